@@ -13,4 +13,6 @@ pub use formats::{
     parse_moment, read_settings, read_tour, tour_from_bytes,
 };
 pub use model::*;
-pub use sources::{BestKnown, Source, best_known, best_known_cost, known_optimum};
+pub use sources::{
+    BestKnown, Source, best_known, best_known_cost, best_known_length, known_optimum,
+};

@@ -1,6 +1,7 @@
 //! A module for each file format, over one layer that turns bytes into text. Each gives or takes the
 //! model, and does not know where its bytes come from.
 
+pub(crate) mod array;
 mod cells;
 mod clock;
 mod columns;

@@ -14,10 +14,12 @@ use generate::{Distribution, Generator};
 pub use library::known_optimum;
 
 use crate::error::{Diagnostic, InputError};
+use crate::formats::array::Array;
 use crate::formats::detect::{parse, refuse_columns};
 use crate::formats::dispatch::{self, Open};
 use crate::formats::text::{STDIN, read_bytes};
 use crate::formats::{Choices, Loaded, ReadOptions};
+use crate::model::{Instance, Length};
 
 impl Loaded {
     /// Reads a file's content, in any format. `file` gives the name, and is not opened.
@@ -53,6 +55,30 @@ impl Loaded {
             .and_then(|loaded| loaded.with_ends(options))
             .map_err(|error| error.in_file(file))
     }
+
+    /// Reads rows of so many `columns`: points, or distances if they make a square. The rows are the
+    /// ids from 0. `others` is as for [`Self::from_contents`].
+    pub fn from_array(
+        name: &str,
+        values: &[f64],
+        columns: usize,
+        options: &ReadOptions,
+        others: &[(&str, &[u8])],
+    ) -> Result<Self, InputError> {
+        let array = Array { values, columns };
+        if !array.is_matrix() {
+            let table = array.to_csv().map_err(|error| error.in_file(name))?;
+            return Self::from_contents(name, table, options, others);
+        }
+        refuse_columns(options.columns.as_deref())
+            .and_then(|()| array.read_matrix(name.into())?.with_ends(options))
+            .map_err(|error| error.in_file(name))
+    }
+}
+
+/// A TSPLIB instance's optimum, or the best known cost of a public fleet.
+pub fn best_known_length(instance: &Instance) -> Option<Length> {
+    known_optimum(instance.fingerprint()).or_else(|| best_known_cost(instance))
 }
 
 /// An instance as a user names it: a path, `-`, `tsplib:NAME`, `uniform:CITIES[:SEED]`,

@@ -12,7 +12,9 @@ use super::plan::assign::{WrittenRoute, assign};
 use super::plan::route_lines::{self, RouteLine};
 use crate::error::{Diagnostic, InputError};
 use crate::formats::text::{Word, read_text};
-use crate::model::fleet::{Customer, Fleet, Load, Plan, Time, TravelTimes, VehicleId, VehicleType};
+use crate::model::fleet::{
+    Customer, Fleet, Load, Numbering, Plan, Time, TravelTimes, VehicleId, VehicleType,
+};
 use crate::model::{City, Geometry, Length, Metric, Point, Scale};
 
 /// The largest matrix that is written: some hundreds of megabytes of text.
@@ -21,10 +23,7 @@ const MAX_MATRIX_NODES: usize = 10_000;
 /// A fleet with its places and vehicles numbered as in the file.
 pub struct VrplibExport<'a> {
     fleet: &'a Fleet,
-    /// Where vehicles start or end. They are the first nodes, and the customers follow.
-    depots: Vec<City>,
-    /// No more of a type than there are customers.
-    vehicles: Vec<(VehicleId, &'a VehicleType)>,
+    numbering: Numbering<'a>,
     /// How times are shown so that a leg takes as long as its distance, if that can be done.
     time_as_distance: Option<Scale>,
 }
@@ -40,14 +39,6 @@ struct Bounds {
 impl<'a> VrplibExport<'a> {
     /// Numbers the places and the vehicles.
     pub fn new(fleet: &'a Fleet) -> Self {
-        let mut depots = fleet.depots();
-        depots.extend(fleet.vehicle_types().filter_map(|(_, kind)| kind.end));
-        depots.sort();
-        depots.dedup();
-        let most = fleet.customers().len().max(1) as u32;
-        let vehicles = fleet.vehicle_types().flat_map(|(first, kind)| {
-            (0..kind.count.min(most)).map(move |index| (VehicleId(first.0 + index), kind))
-        });
         let time_as_distance = match fleet.network().travel_times() {
             TravelTimes::Distances => Some(Scale::WHOLE),
             TravelTimes::PerDistance(ratio) => {
@@ -55,23 +46,16 @@ impl<'a> VrplibExport<'a> {
             }
             TravelTimes::Matrix(_) => None,
         };
-        Self { fleet, depots, vehicles: vehicles.collect(), time_as_distance }
+        Self { fleet, numbering: Numbering::new(fleet), time_as_distance }
     }
 
     fn places(&self) -> impl Iterator<Item = City> + Clone {
-        self.depots
-            .iter()
-            .copied()
-            .chain(self.fleet.customers().iter().map(|customer| customer.place))
+        self.numbering.places()
     }
 
     /// The number of a place in the file, or 0 for none.
     fn node(&self, place: Option<City>) -> usize {
-        let index = |place| match self.fleet.customer_index(place) {
-            Some(index) => self.depots.len() + index,
-            None => self.depots.partition_point(|&depot| depot < place),
-        };
-        place.map_or(0, |place| index(place) + 1)
+        place.map_or(0, |place| self.numbering.node(place) + 1)
     }
 
     /// The name of the rule and the points, if VRPLIB's readers know that rule.
@@ -102,11 +86,13 @@ impl<'a> VrplibExport<'a> {
         };
         let customers = self.fleet.customers();
         let openings = customers.iter().map(|customer| customer.opens);
-        let opening = openings.chain(self.vehicles.iter().map(|(_, kind)| kind.earliest)).max();
+        let opening =
+            openings.chain(self.numbering.vehicles().iter().map(|(_, kind)| kind.earliest)).max();
         let service = customers.iter().fold(Time(0), |sum, customer| sum + customer.service);
         let travel = Time(longest.saturating_mul(customers.len() as i64 + 1));
         let horizon = opening.unwrap_or_default().max(Time(0)) + service + travel;
-        let all_legs = longest.saturating_mul((customers.len() + self.vehicles.len()) as i64);
+        let all_legs =
+            longest.saturating_mul((customers.len() + self.numbering.vehicles().len()) as i64);
         Bounds { horizon, missing_leg: all_legs.max(horizon.0).saturating_add(1) }
     }
 
@@ -160,7 +146,7 @@ impl<'a> VrplibExport<'a> {
         }
         out.write_all(&sections)?;
         writeln!(out, "DEPOT_SECTION")?;
-        (1..=self.depots.len()).try_for_each(|node| writeln!(out, "{node}"))?;
+        (1..=self.numbering.depots().len()).try_for_each(|node| writeln!(out, "{node}"))?;
         writeln!(out, "-1\nEOF")
     }
 
@@ -176,7 +162,7 @@ impl<'a> VrplibExport<'a> {
 
     /// The shift of each depot's vehicles, if that says all: they share it, and they return.
     fn depot_shifts(&self) -> Option<Vec<[Time; 2]>> {
-        let mut shifts = vec![None; self.depots.len()];
+        let mut shifts = vec![None; self.numbering.depots().len()];
         for (_, kind) in self.fleet.vehicle_types() {
             let shift = [kind.earliest, kind.latest];
             let shared = *shifts[self.node(Some(kind.start)) - 1].get_or_insert(shift);
@@ -189,15 +175,16 @@ impl<'a> VrplibExport<'a> {
 
     fn write_stops(&self, bounds: &Bounds, out: &mut Vec<u8>) -> io::Result<()> {
         // Any vehicle's own limit is then within its depot's.
-        let limits = self.vehicles.iter().flat_map(|(_, kind)| [kind.latest, bounds.horizon]);
+        let limits =
+            self.numbering.vehicles().iter().flat_map(|(_, kind)| [kind.latest, bounds.horizon]);
         let always =
             [Time(0), limits.filter(|&limit| limit < Time::NEVER).max().unwrap_or(Time::NEVER)];
         let shifts = self.depot_shifts();
         let has_shifts = shifts
             .as_ref()
             .is_none_or(|shifts| shifts.iter().any(|&shift| shift != [Time(0), Time::NEVER]));
-        let shifts = shifts.unwrap_or(vec![always; self.depots.len()]);
-        let depots = self.depots.iter().zip(shifts);
+        let shifts = shifts.unwrap_or(vec![always; self.numbering.depots().len()]);
+        let depots = self.numbering.depots().iter().zip(shifts);
         let depots = depots.map(|(&place, [opens, closes])| Customer {
             opens,
             closes,
@@ -247,7 +234,7 @@ impl<'a> VrplibExport<'a> {
             )?;
         }
         if stops.iter().any(|stop| stop.carrier.is_some()) {
-            let number = |carrier| 1 + self.vehicles.partition_point(|&(other, _)| other < carrier);
+            let number = |carrier| 1 + self.numbering.vehicle_index(carrier);
             section(out, "CARRIER", stops.iter().map(|stop| stop.carrier.map_or(0, number)))?;
         }
         Ok(())
@@ -259,7 +246,7 @@ impl<'a> VrplibExport<'a> {
         keys: &mut Vec<u8>,
         sections: &mut Vec<u8>,
     ) -> io::Result<()> {
-        let kinds = || self.vehicles.iter().map(|&(_, kind)| kind);
+        let kinds = || self.numbering.vehicles().iter().map(|&(_, kind)| kind);
         // A value that all share is a key, where there is such a key.
         let mut write = |name: &str, has_key: bool, value: &dyn Fn(&VehicleType) -> String| {
             let values = Vec::from_iter(kinds().map(value));
@@ -270,7 +257,7 @@ impl<'a> VrplibExport<'a> {
                 _ => section(sections, name, values),
             }
         };
-        write("VEHICLES", true, &|_| self.vehicles.len().to_string())?;
+        write("VEHICLES", true, &|_| self.numbering.vehicles().len().to_string())?;
         write("CAPACITY", true, &|kind| self.load(kind.capacity))?;
         if kinds().any(|kind| kind.max_duration < Time::NEVER) {
             write("VEHICLES_MAX_DURATION", true, &|kind| self.time(kind.max_duration, bounds))?;
@@ -278,7 +265,7 @@ impl<'a> VrplibExport<'a> {
         if kinds().any(|kind| kind.fixed_cost > Length(0)) {
             write("VEHICLES_FIXED_COST", true, &|kind| kind.fixed_cost.to_string())?;
         }
-        if self.depots.len() > 1 {
+        if self.numbering.depots().len() > 1 {
             write("VEHICLES_DEPOT", false, &|kind| self.node(Some(kind.start)).to_string())?;
         }
         if self.depot_shifts().is_none() {
@@ -322,7 +309,7 @@ impl<'a> VrplibExport<'a> {
         let beyond = |line: &RouteLine| VehicleId(line.vehicle().0.max(self.fleet.vehicles()));
         let read = |line: &RouteLine| {
             let mut stops = line.stops.iter().map(place).collect::<Result<Vec<_>, _>>()?;
-            let listed = self.vehicles.get(line.vehicle().0 as usize);
+            let listed = self.numbering.vehicles().get(line.vehicle().0 as usize);
             let vehicle = match listed {
                 Some(&(vehicle, _)) => are_vehicles.then_some(vehicle),
                 None => (self.fleet.vehicle_types().len() > 1).then(|| beyond(line)),
