@@ -44,6 +44,7 @@ impl ParameterError {
         let wanted = match error.rsplit_once("expected ").map_or(&*error, |(_, wanted)| wanted) {
             "u8" | "u16" | "u32" | "u64" | "usize" => "a whole number within its documented range",
             "f64" => "a number",
+            "a map" => "a table, such as { cooling = 0.9 }",
             "a boolean" => "true or false",
             "a string" | "string or map" | "variant identifier" => "a name in quotes",
             other => other,

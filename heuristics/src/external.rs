@@ -2,18 +2,23 @@
 //!
 //! This crate starts no processes. The caller supplies a [`Program`] that does.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use cpu_time::ThreadTime;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de::Error};
 use serde_json::Value;
-use tourlab_problem::{Node, Problem, Seed};
+use tourlab_problem::{Length, Node, Problem, Seed};
 
 use crate::{Cancel, Failure, Heuristic, Meter, ParameterError};
 
 /// The longest time limit, in seconds. A bound keeps the arithmetic on durations from overflowing.
 const MAX_TIME_LIMIT: f64 = 365.0 * 86_400.0;
+
+/// What a program is given beside its parameters, so that none of those may have such a name.
+const RESERVED_NAMES: [&str; 6] = ["instance", "tour", "seed", "seconds", "parameters", "problem"];
 
 /// One solve, as a [`Program`] gets it.
 #[non_exhaustive]
@@ -29,9 +34,21 @@ pub struct Call<'a> {
     /// Once this is cancelled, the program should return at once, with any tour.
     pub cancel: &'a Cancel,
     remainder: RemainderForm,
+    parameters: &'a BTreeMap<String, Value>,
+    new_bests: &'a Mutex<Vec<(Length, Duration)>>,
 }
 
 impl Call<'_> {
+    /// The solver's own parameters: numbers, texts and truth values.
+    pub fn parameters(&self) -> &BTreeMap<String, Value> {
+        self.parameters
+    }
+
+    /// Notes for the trace that the program had a solution of this length after so much CPU time.
+    pub fn report(&self, length: Length, cpu: Duration) {
+        self.new_bests.lock().expect("a push does not panic").push((length, cpu));
+    }
+
     /// Whether the program wants an asymmetric matrix, whatever the problem.
     pub fn is_directed(&self) -> bool {
         self.remainder == RemainderForm::Directed
@@ -56,6 +73,11 @@ pub trait Program: Send + Sync {
     /// A closed tour of all nodes, and the CPU time of the processes that found it. For a fleet's
     /// problem the numbers are those of `Plan::to_answer`.
     fn run(&self, call: Call) -> Result<(Vec<Node>, Duration), Failure>;
+
+    /// Whether that is all the CPU time of the solve. If not, the calling thread's is added.
+    fn is_timed_alone(&self) -> bool {
+        false
+    }
 }
 
 /// The user's own program.
@@ -63,7 +85,7 @@ pub trait Program: Send + Sync {
 #[serde(default, deny_unknown_fields)]
 #[schemars(extend("required" = ["solver"]))]
 pub(crate) struct External {
-    /// The NAME of a `--solver NAME=COMMAND`.
+    /// The NAME of a `--solver NAME=COMMAND` or a `--server NAME=COMMAND`.
     solver: String,
     /// The time for one solve: seconds, or text such as "500ms".
     #[serde(deserialize_with = "deserialize_seconds")]
@@ -73,6 +95,8 @@ pub(crate) struct External {
     /// tours. "matrix" does so with no fixed edge. "directed" is an ATSP matrix, for one that
     /// builds a route from city 1.
     remainder: RemainderForm,
+    /// The solver's own parameters. A list is a sweep.
+    parameters: BTreeMap<String, Value>,
     #[serde(skip)]
     program: Option<Arc<dyn Program>>,
 }
@@ -94,6 +118,7 @@ impl Default for External {
             solver: String::new(),
             time_limit: 10.0,
             remainder: RemainderForm::Closed,
+            parameters: BTreeMap::new(),
             program: None,
         }
     }
@@ -106,6 +131,21 @@ fn deserialize_seconds<'de, D: Deserializer<'de>>(given: D) -> Result<f64, D::Er
     value.as_f64().or_else(text).ok_or_else(wrong)
 }
 
+fn validate_parameter(name: &str, value: &Value) -> Result<(), ParameterError> {
+    let error = |cause, cure: &str| {
+        Err(ParameterError { key: format!("parameters.{name}"), cause, cure: cure.into() })
+    };
+    if RESERVED_NAMES.contains(&name) {
+        error(format!("a solver gets `{name}` from tourlab"), "give the parameter another name")
+    } else if !is_solver_name(name) {
+        error(format!("`{name}` cannot name a parameter"), "use letters, digits, `-`, `_` and `.`")
+    } else if matches!(value, Value::Null | Value::Array(_) | Value::Object(_)) {
+        error(format!("`{name}` cannot be {value}"), "make it a number, a text, true or false")
+    } else {
+        Ok(())
+    }
+}
+
 impl Heuristic for External {
     fn validate(&self) -> Result<(), ParameterError> {
         if !is_solver_name(&self.solver) {
@@ -116,6 +156,7 @@ impl Heuristic for External {
                     .into(),
             });
         }
+        self.parameters.iter().try_for_each(|(name, value)| validate_parameter(name, value))?;
         let time = (0.001..=MAX_TIME_LIMIT).contains(&self.time_limit);
         ParameterError::require(time, "time_limit", "a time from 1 ms to a year")
     }
@@ -136,6 +177,7 @@ impl Heuristic for External {
             Some(left) if meter.is_open_ended() || left < time_limit => left,
             _ => time_limit,
         };
+        let new_bests = Mutex::default();
         let call = Call {
             problem,
             seed,
@@ -143,9 +185,18 @@ impl Heuristic for External {
             time_limit,
             cancel: meter.cancel(),
             remainder: self.remainder,
+            parameters: &self.parameters,
+            new_bests: &new_bests,
         };
+        let started = ThreadTime::now();
         let (tour, cpu) = program.run(call)?;
+        for (length, cpu) in new_bests.into_inner().expect("a push does not panic") {
+            meter.record(length, 0, Some(cpu));
+        }
         meter.add_time(cpu);
+        if program.is_timed_alone() {
+            meter.exclude_time(started.elapsed());
+        }
         Ok(tour)
     }
 }

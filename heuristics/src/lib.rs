@@ -4,6 +4,7 @@
 //! of kinds, and the meter that counts work and ends a solve. The kinds for one salesman are in
 //! `tour/`, and those for fleets in `fleet/`. The crate does no I/O and has no async code.
 
+mod budget;
 mod error;
 mod external;
 mod fleet;
@@ -12,12 +13,15 @@ mod registry;
 mod solve;
 mod spatial;
 mod tour;
+mod trace;
 
+pub use budget::{Budget, Spent};
 pub use error::{Failure, ParameterError};
 pub use external::{Call, Program, is_solver_name};
-pub use meter::{BestSoFar, Budget, Cancel, Spent};
+pub use meter::{BestSoFar, Cancel};
 pub use registry::{Parameters, Spec, kinds, parameter_schemas};
 pub use solve::{Solution, Stop};
+pub use trace::NewBest;
 
 use meter::Meter;
 use tourlab_problem::fleet::{Fleet, Plan};

@@ -3,7 +3,6 @@
 //! Work is a deterministic count that each kind defines, so a solve under a work budget repeats
 //! exactly. Time budgets and deadlines depend on the machine.
 
-use std::ops;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -11,40 +10,8 @@ use std::time::{Duration, Instant};
 use cpu_time::ThreadTime;
 use tourlab_problem::Length;
 
-/// What one or more solves cost.
-#[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
-pub struct Spent {
-    /// The heuristic's own deterministic count.
-    pub work: u64,
-    /// CPU time of the solving thread, and of an external solver.
-    pub cpu: Duration,
-}
-
-impl ops::Add for Spent {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self { work: self.work.saturating_add(other.work), cpu: self.cpu.saturating_add(other.cpu) }
-    }
-}
-
-/// What a long run or a series of restarts may spend.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum Budget {
-    /// In the heuristic's count of work, which repeats exactly.
-    Work(u64),
-    /// In CPU time of the solving thread.
-    Time(Duration),
-}
-
-impl Budget {
-    /// What is left after `spent`, or `None` if that is more than the budget.
-    pub(crate) fn remaining_after(self, spent: Spent) -> Option<Self> {
-        match self {
-            Self::Work(work) => work.checked_sub(spent.work).map(Self::Work),
-            Self::Time(time) => time.checked_sub(spent.cpu).map(Self::Time),
-        }
-    }
-}
+use crate::trace::{NewBest, Trace};
+use crate::{Budget, Spent};
 
 /// A cancellation token, which stops solves from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
@@ -88,10 +55,15 @@ pub(crate) struct Meter {
     parallel: bool,
     /// CPU time of other processes.
     external_cpu: Duration,
+    /// CPU time of this thread that is no part of the solve.
+    excluded_cpu: Duration,
     cancel: Cancel,
     /// Whether [`Self::should_stop`] has returned true.
     cut_short: bool,
     observer: Option<Observer>,
+    trace: Option<Trace>,
+    /// The fewest unserved customers that were reported, and the least length with those.
+    reported: (usize, Length),
 }
 
 impl Meter {
@@ -107,9 +79,12 @@ impl Meter {
             open_ended,
             parallel: false,
             external_cpu: Duration::ZERO,
+            excluded_cpu: Duration::ZERO,
             cancel,
             cut_short: false,
             observer: None,
+            trace: None,
+            reported: (usize::MAX, Length::NO_PLAN),
         }
     }
 
@@ -130,9 +105,41 @@ impl Meter {
         Self { observer, ..self }
     }
 
-    /// Tells the observer, if there is one, of the best solution so far.
-    pub fn report(&self, length: Length, unserved: usize) {
-        self.observer.iter().for_each(|observer| observer(BestSoFar { length, unserved }));
+    /// Keeps the new bests that are reported, thinned over this budget.
+    pub fn start_trace(&mut self, budget: Budget) {
+        self.trace = Some(Trace::new(budget));
+    }
+
+    pub fn take_trace(&mut self) -> Option<Trace> {
+        self.trace.take()
+    }
+
+    /// Whether anything comes of [`Self::report`]. If not, a length need not be computed.
+    #[inline]
+    pub fn is_watched(&self) -> bool {
+        self.trace.is_some() || self.observer.is_some()
+    }
+
+    /// Tells the observer and the trace of a solution that the solve has. It need not be the best.
+    #[inline]
+    pub fn report(&mut self, length: Length, unserved: usize) {
+        if self.is_watched() {
+            self.record(length, unserved, None);
+            let (unserved, length) = self.reported;
+            self.observer.iter().for_each(|observer| observer(BestSoFar { length, unserved }));
+        }
+    }
+
+    /// Keeps a solution for the trace if it is a new best. `cpu` is another process's time, if that
+    /// found it.
+    pub fn record(&mut self, length: Length, unserved: usize, cpu: Option<Duration>) {
+        if (unserved, length) < self.reported {
+            self.reported = (unserved, length);
+            if let Some(trace) = self.trace.as_mut().filter(|_| unserved == 0) {
+                let cpu = cpu.unwrap_or_else(|| trace.cpu_since(&self.started));
+                trace.add(NewBest::new(length, Spent { work: self.work.max(1), cpu }));
+            }
+        }
     }
 
     /// A meter for a step that is not part of the solve's work. Only a cancel stops it.
@@ -186,6 +193,11 @@ impl Meter {
     /// Counts CPU time that other processes spent on the solve.
     pub fn add_time(&mut self, cpu: Duration) {
         self.external_cpu += cpu;
+    }
+
+    /// Leaves out CPU time that this thread spent on serving another process.
+    pub fn exclude_time(&mut self, cpu: Duration) {
+        self.excluded_cpu += cpu;
     }
 
     /// What is left of a time budget, or until the deadline.
@@ -253,6 +265,9 @@ impl Meter {
     /// What the solve has spent. The work is at least 1, so that restarts under a work budget
     /// always come to an end.
     pub fn spent(&self) -> Spent {
-        Spent { work: self.work.max(1), cpu: self.started.elapsed() + self.external_cpu }
+        Spent {
+            work: self.work.max(1),
+            cpu: self.started.elapsed().saturating_sub(self.excluded_cpu) + self.external_cpu,
+        }
     }
 }

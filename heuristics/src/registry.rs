@@ -45,7 +45,10 @@ const MAX_MEMORY: u64 = 16 << 30;
 pub type Parameters = serde_json::Map<String, Value>;
 
 /// A heuristic, and all its parameters with the defaults filled in.
-type Built = (Solvers, Parameters);
+struct Built {
+    solvers: Solvers,
+    parameters: Parameters,
+}
 
 /// One heuristic, as each kind of problem sees it. It has at least one of the two.
 #[derive(Clone)]
@@ -114,8 +117,8 @@ fn build<H: Configurable>(
     solvers: fn(Arc<H>) -> Solvers,
 ) -> serde_json::Result<Built> {
     let heuristic: H = serde_json::from_value(Value::Object(given))?;
-    let resolved = serde_json::from_value(serde_json::to_value(&heuristic)?)?;
-    Ok((solvers(Arc::new(heuristic)), resolved))
+    let parameters = serde_json::from_value(serde_json::to_value(&heuristic)?)?;
+    Ok(Built { solvers: solvers(Arc::new(heuristic)), parameters })
 }
 
 /// Every kind, with the version of its results.
@@ -140,8 +143,10 @@ pub struct Spec {
 }
 
 impl Spec {
-    /// Checks a kind and its parameters. Those left out take their defaults.
+    /// Checks a kind and its parameters. Those left out take their defaults. A key such as
+    /// `parameters.cooling` sets one entry of a table.
     pub fn new(kind: &str, given: Parameters) -> Result<Self, ParameterError> {
+        let given = nested(given);
         let Some(kind) = KINDS.iter().find(|known| known.name == kind) else {
             let known: Vec<&str> = kinds().map(|(name, _)| name).collect();
             let cause = format!("there is no heuristic of kind `{kind}`");
@@ -158,7 +163,8 @@ impl Spec {
             (kind.build)(Parameters::from_iter([(key.clone(), value.clone())]))
                 .map_err(|error| ParameterError::invalid_value(key, value, &error))?;
         }
-        let (solvers, parameters) = (kind.build)(given).expect("each parameter passed alone");
+        let Built { solvers, parameters } =
+            (kind.build)(given).expect("each parameter passed alone");
         solvers.ask(|tour| tour.validate(), |fleet| fleet.validate())?;
         Ok(Self { kind, parameters: Arc::new(parameters), solvers, observer: None })
     }
@@ -212,7 +218,7 @@ impl Spec {
     }
 
     /// Has [`Self::solve_alone`] call `observer` with its best solution so far, thousands of times a
-    /// second and from any of its threads. Only `ruin_recreate` does.
+    /// second and from any of its threads. A construction never does.
     pub fn set_observer(&mut self, observer: impl Fn(BestSoFar) + Send + Sync + 'static) {
         self.observer = Some(Arc::new(observer));
     }
@@ -272,6 +278,21 @@ impl Spec {
     }
 }
 
+/// Gathers dotted keys into their tables.
+fn nested(flat: Parameters) -> Parameters {
+    let mut nested = Parameters::new();
+    for (key, value) in flat {
+        let Some((table, entry)) = key.split_once('.') else {
+            nested.insert(key, value);
+            continue;
+        };
+        if let Value::Object(table) = nested.entry(table).or_insert(Parameters::new().into()) {
+            table.insert(entry.into(), value);
+        }
+    }
+    nested
+}
+
 /// Refuses a solve that needs too many bytes, and names a kind that needs few.
 fn check_memory(bytes: u64, instead: &str) -> Result<(), String> {
     match bytes {
@@ -287,13 +308,13 @@ fn check_memory(bytes: u64, instead: &str) -> Result<(), String> {
 
 /// The names of the kinds that pass a test with their defaults, as a list for a message.
 fn kinds_that(suits: impl Fn(Solvers) -> bool) -> String {
-    let able = KINDS.iter().filter(|kind| suits(kind.with_defaults().0));
+    let able = KINDS.iter().filter(|kind| suits(kind.with_defaults().solvers));
     Vec::from_iter(able.map(|kind| kind.name)).join(", ")
 }
 
 impl Kind {
     fn defaults(&self) -> Parameters {
-        self.with_defaults().1
+        self.with_defaults().parameters
     }
 
     fn with_defaults(&self) -> Built {

@@ -11,7 +11,7 @@ use tourlab_problem::fleet::{Fleet, Plan, Verdict};
 use tourlab_problem::{Length, Node, Problem, Seed};
 
 use crate::tour::fixed_paths::{self, FixedPaths};
-use crate::{Budget, Cancel, Failure, FleetTask, Meter, Spec, Spent};
+use crate::{Budget, Cancel, Failure, FleetTask, Meter, NewBest, Spec, Spent};
 
 /// When a solve ends.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -46,13 +46,33 @@ impl Spec {
         cancel: &Cancel,
     ) -> Result<Solution, Failure> {
         let mut meter = match stop {
-            Stop::LongRun(budget) if !self.ends_by_itself() => {
-                Meter::new(Some(budget), true, cancel)
-            }
-            Stop::Ordinary | Stop::LongRun(_) => Meter::new(None, false, cancel),
+            Stop::Ordinary => Meter::new(None, false, cancel),
+            Stop::LongRun(budget) => self.long_run_meter(budget, cancel),
             Stop::Restarts(budget) => return self.restarts(problem, seed, budget, cancel),
         };
         self.solve_metered(problem, None, seed, &mut meter)
+    }
+
+    /// A [`Stop::LongRun`] with its new bests, thinned. The last has the solution's length, and
+    /// there are none if that is no plan.
+    pub fn solve_traced(
+        &self,
+        problem: Problem,
+        seed: Seed,
+        budget: Budget,
+        cancel: &Cancel,
+    ) -> Result<(Solution, Vec<NewBest>), Failure> {
+        let mut meter = self.long_run_meter(budget, cancel);
+        meter.start_trace(budget);
+        let solution = self.solve_metered(problem, None, seed, &mut meter)?;
+        let trace = meter.take_trace().expect("it was started");
+        let points = trace.finish(problem, NewBest::new(solution.length, solution.spent));
+        Ok((solution, points))
+    }
+
+    fn long_run_meter(&self, budget: Budget, cancel: &Cancel) -> Meter {
+        let is_open_ended = !self.ends_by_itself();
+        Meter::new(is_open_ended.then_some(budget), is_open_ended, cancel)
     }
 
     /// Solves outside any study, on as many threads of the current rayon pool as the kind can use.

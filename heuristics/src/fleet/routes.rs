@@ -21,6 +21,13 @@ pub struct Score {
     pub cost: i64,
 }
 
+impl Score {
+    /// Tells whoever watches the solve that it has such a plan.
+    pub fn report(self, meter: &mut Meter) {
+        meter.report(tourlab_problem::Length(self.cost), self.faults);
+    }
+}
+
 /// Where a job can go.
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
 pub struct Placement {

@@ -117,6 +117,7 @@ impl Strategy for AntColony {
                 if search.length < best_length {
                     best = search.tour.order();
                     best_length = search.length;
+                    search.report();
                 }
             }
             // The deposit is 1 / best length, and the initial level 1 / (n × first length).

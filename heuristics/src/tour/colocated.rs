@@ -53,11 +53,16 @@ pub(crate) fn search(
     meter: &mut Meter,
     improve: &mut impl FnMut(&Graph, Vec<Vertex>, &mut Meter) -> Vec<Vertex>,
 ) -> Vec<Vertex> {
+    graph.report_tour(&start, meter);
     let Some(places) = Places::group_along(graph, guide).filter(|_| !meter.should_stop()) else {
         return improve(graph, start, meter);
     };
-    let coarse = graph.subgraph(&places.representatives());
+    let mut coarse = graph.subgraph(&places.representatives());
     let mut order = places.order_in(&start);
+    if places.are_points && meter.is_watched() {
+        coarse
+            .stand_for(graph, graph.length(&places.expand(graph, &order)) - coarse.length(&order));
+    }
     let is_final =
         places.are_points && coarse.length(&order) >= PRECISE_MEAN_LEG * coarse.len() as i64;
     if coarse.len() > 3 {
@@ -69,6 +74,7 @@ pub(crate) fn search(
     }
     let expanded = places.expand(graph, &order);
     let tour = if graph.length(&expanded) <= graph.length(&start) { expanded } else { start };
+    graph.report_tour(&tour, meter);
     if is_final && coarse.len() > 3 {
         return tour;
     }

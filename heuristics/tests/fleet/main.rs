@@ -7,3 +7,4 @@ mod exact;
 mod kinds;
 #[path = "../../../problem/tests/fleet/random.rs"]
 mod random;
+mod traces;

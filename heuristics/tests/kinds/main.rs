@@ -11,3 +11,4 @@ mod local_search;
 mod missing_legs;
 mod places;
 mod textbook;
+mod traces;

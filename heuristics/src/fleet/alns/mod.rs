@@ -115,6 +115,7 @@ impl Alns {
         let mut cooling = Cooling::new(data, TEMPERATURES, work, routes.charge(meter));
         let mut iterations = 0;
         while cooling.goes_on(routes.charge(meter)) {
+            best.score.report(meter);
             let present = routes.score();
             let [removal, depth, is_noisy] = wheels.each_mut().map(|wheel| wheel.draw(rng));
             let mut jobs = routes.unserved();

@@ -142,5 +142,6 @@ fn breed(
         }
     }
     all.sort_by_key(|member| member.score);
+    all[0].score?.report(meter);
     Some(())
 }

@@ -11,7 +11,6 @@ const MAX_GIVEN: usize = 30;
 const MAX_GIVEN_SHARE: f64 = 0.6;
 
 /// A plan that serves everyone, with each customer's place in it.
-#[derive(Clone)]
 pub struct Parent {
     /// It has no empty route.
     pub plan: Snapshot,

@@ -161,7 +161,7 @@ fn first_plan(data: &Data, planned: &Snapshot, rng: &mut Rng, meter: &mut Meter)
         meter.with_share(REPAIR_SHARE, |meter| complete(routes, rng, meter));
     }
     routes.insert_in_order(routes.unserved(), meter);
-    routes.charge(meter);
+    routes.score().report(routes.charge(meter));
     let mut unused = Vec::from_iter(planned.unused_vehicles(data).into_iter().map(Vec::into_iter));
     let given = HashMap::<_, _>::from_iter(vehicles);
     let bare = |index| {

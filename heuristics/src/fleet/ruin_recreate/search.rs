@@ -100,7 +100,7 @@ impl<'a> Setup<'a> {
     }
 
     /// Tells whoever watches the solve of its best plan so far, which may be this one.
-    pub fn report(&self, plan: &Snapshot, meter: &Meter) {
+    pub fn report(&self, plan: &Snapshot, meter: &mut Meter) {
         let mut reported = self.reported.lock().expect("no thread panics");
         let best = reported.filter(|best| best.is_better_than(&plan.score)).unwrap_or(plan.score);
         *reported = Some(best);

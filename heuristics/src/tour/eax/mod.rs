@@ -136,6 +136,7 @@ impl Eax {
                 let tour =
                     initial_population::tour(graph, near, Rng::new(seed.child(index)), meter);
                 *slot = tour.map(|tour| Individual::new(graph, tour));
+                slot.iter().for_each(|member| graph.report(member.length, meter));
             },
         );
         let mut members: Vec<Individual> = slots.into_iter().flatten().collect();

@@ -92,6 +92,7 @@ impl<'a> Population<'a> {
             let b = partners[a];
             let rng = &mut Rng::new(seed.child(a as u64));
             *change = breeder.breed(&shared, member, [&links[a], &links[b]], rng, meter);
+            graph.report(member.length, meter);
         });
         for ((member, links), change) in members.iter().zip(links).zip(&changes) {
             entropy.apply(change);

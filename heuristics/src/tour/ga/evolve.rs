@@ -3,7 +3,7 @@
 //! What a generation runs is `inline(always)`, here and in the stores, so that [`Simd::run`]
 //! compiles it once for each instruction set.
 
-use tourlab_problem::{Node, Rng};
+use tourlab_problem::{Length, Node, Problem, Rng};
 
 use super::Ga;
 use super::select::{Ranking, Word};
@@ -60,32 +60,36 @@ impl Ga {
     pub(super) fn evolve<P: TourStore>(
         &self,
         simd: impl Simd,
+        problem: Problem,
         mut store: P,
         mut rng: Rng,
         meter: &mut Meter,
     ) -> Vec<Node> {
         let size = self.population as usize;
-        let nodes = store.nodes();
         let mut ranking = Ranking::new(self.rows());
         let members = populate(&mut store, &mut ranking.lengths[..size], &mut rng, meter);
+        let length_offset = meter.is_watched().then(|| {
+            problem.length(&tour_in(&store, ranking.rows[0])).0 - ranking.lengths[0].wide()
+        });
         if members == size {
             simd.run(
                 #[inline(always)]
-                || self.breed(simd, &mut store, &mut ranking, rng, meter),
+                || self.breed(simd, &mut store, &mut ranking, length_offset, rng, meter),
             );
         }
         let best = (0..members).min_by_key(|&position| ranking.lengths[position]).unwrap_or(0);
-        let after = |&node: &Node| Some(store.after(ranking.rows[best], node));
-        std::iter::successors(Some(0), after).take(nodes).collect()
+        tour_in(&store, ranking.rows[best])
     }
 
-    /// Work is counted by whole generations, so a work budget never ends one half way.
+    /// Work is counted by whole generations, so a work budget never ends one half way. If the solve is
+    /// watched, `length_offset` turns the store's lengths into the problem's.
     #[inline(always)]
     fn breed<P: TourStore>(
         &self,
         simd: impl Simd,
         store: &mut P,
         ranking: &mut Ranking<P::Length>,
+        length_offset: Option<i64>,
         mut rng: Rng,
         meter: &mut Meter,
     ) {
@@ -94,6 +98,10 @@ impl Ga {
         let genes = matings.len() * store.nodes();
         let generations = if meter.is_open_ended() { u64::MAX } else { self.generations.into() };
         for _ in 0..generations {
+            if let Some(offset) = length_offset {
+                let shortest = ranking.lengths[..size].iter().fold(Word::MAX, |a, &b| b.min(a));
+                meter.report(Length(shortest.wide() + offset), 0);
+            }
             if meter.should_stop() {
                 return;
             }
@@ -128,6 +136,11 @@ impl Ga {
             }
         }
     }
+}
+
+fn tour_in(store: &impl TourStore, row: u32) -> Vec<Node> {
+    let after = |&node: &Node| Some(store.after(row, node));
+    std::iter::successors(Some(0), after).take(store.nodes()).collect()
 }
 
 /// Fills the first rows with random tours, and returns how many: fewer only after a stop.

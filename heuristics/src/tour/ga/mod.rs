@@ -98,7 +98,7 @@ impl Heuristic for Ga {
             return Ok(self.solve_at(Level::chosen(), problem, seed, meter));
         }
         let store = Classic::new(problem, self.rows(), self.crossover);
-        Ok(self.evolve(Portable, store, Rng::new(seed), meter))
+        Ok(self.evolve(Portable, problem, store, Rng::new(seed), meter))
     }
 }
 
@@ -126,19 +126,31 @@ impl Ga {
         let rule = self.on_conflict;
         let rng = Rng::new(seed);
         if let Some(store) = Small::new(simd, problem, rows, rule) {
-            return self.evolve(simd, store, rng, meter);
+            return self.evolve(simd, problem, store, rng, meter);
         }
         let narrow_costs = i32::try_from(problem.instance().distance_bound().0).is_ok();
         match (problem.len() <= large::MAX_NARROW_NODES, narrow_costs) {
-            (true, true) => {
-                self.evolve(simd, Large::<_, u16, i32>::new(simd, problem, rows, rule), rng, meter)
-            }
-            (false, true) => {
-                self.evolve(simd, Large::<_, u32, i32>::new(simd, problem, rows, rule), rng, meter)
-            }
-            (_, false) => {
-                self.evolve(simd, Large::<_, u32, i64>::new(simd, problem, rows, rule), rng, meter)
-            }
+            (true, true) => self.evolve(
+                simd,
+                problem,
+                Large::<_, u16, i32>::new(simd, problem, rows, rule),
+                rng,
+                meter,
+            ),
+            (false, true) => self.evolve(
+                simd,
+                problem,
+                Large::<_, u32, i32>::new(simd, problem, rows, rule),
+                rng,
+                meter,
+            ),
+            (_, false) => self.evolve(
+                simd,
+                problem,
+                Large::<_, u32, i64>::new(simd, problem, rows, rule),
+                rng,
+                meter,
+            ),
         }
     }
 }

@@ -27,8 +27,9 @@ mod vertex_set;
 
 use std::sync::{Arc, OnceLock};
 
-use tourlab_problem::{City, Geometry, Instance, Metric, Node, Point, Problem};
+use tourlab_problem::{City, Geometry, Instance, Length, Metric, Node, Point, Problem};
 
+use crate::Meter;
 use crate::spatial::{kd_tree::KdTree, space};
 pub(crate) use candidates::{CandidateLists, Neighbour, keep_smallest};
 use costs::Overrides;
@@ -54,6 +55,7 @@ pub(crate) enum Direction {
 }
 
 pub(crate) struct Graph<'a> {
+    problem: Problem<'a>,
     instance: &'a Instance,
     layout: Arc<Layout>,
     /// For each vertex, the city that its outgoing edges start at (`cities`) and that its incoming
@@ -65,6 +67,8 @@ pub(crate) struct Graph<'a> {
     store: CostStore<'a>,
     cost_range: OnceLock<CostRange>,
     tree: OnceLock<Option<KdTree>>,
+    /// What turns the length of a tour into the problem's, if it stands for one of its tours.
+    length_offset: OnceLock<Option<i64>>,
 }
 
 impl<'a> Graph<'a> {
@@ -82,7 +86,20 @@ impl<'a> Graph<'a> {
         let store = CostStore::new(instance, &cities, &entered, overrides);
         let symmetric = instance.is_symmetric();
         let tree = OnceLock::new();
-        Self { instance, layout, cities, entered, symmetric, overrides, store, cost_range, tree }
+        let length_offset = OnceLock::new();
+        Self {
+            problem,
+            instance,
+            layout,
+            cities,
+            entered,
+            symmetric,
+            overrides,
+            store,
+            cost_range,
+            tree,
+            length_offset,
+        }
     }
 
     /// The graph of some vertices, numbered anew. They are in rising order, and all those before
@@ -98,7 +115,38 @@ impl<'a> Graph<'a> {
             entered,
             cost_range: OnceLock::from(self.cost_range()),
             tree: OnceLock::new(),
+            length_offset: OnceLock::from(None),
             ..*self
+        }
+    }
+
+    /// Lets a subgraph report its tours, each of which stands for one of `whole` that is so much
+    /// longer.
+    pub fn stand_for(&mut self, whole: &Self, longer_by: i64) {
+        self.length_offset = whole.length_offset().map(|offset| offset + longer_by).into();
+    }
+
+    fn length_offset(&self) -> Option<i64> {
+        *self.length_offset.get_or_init(|| {
+            let tour = self.any_tour();
+            Some(self.problem.length(&self.to_nodes(&tour)).0 - self.length(&tour))
+        })
+    }
+
+    /// Tells whoever watches the solve that it has a tour of this [`Self::length`].
+    #[inline]
+    pub fn report(&self, length: i64, meter: &mut Meter) {
+        if meter.is_watched()
+            && let Some(offset) = self.length_offset()
+        {
+            meter.report(Length(length + offset), 0);
+        }
+    }
+
+    /// The same for a tour whose length is not at hand.
+    pub fn report_tour(&self, tour: &[Vertex], meter: &mut Meter) {
+        if meter.is_watched() {
+            self.report(self.length(tour), meter);
         }
     }
 

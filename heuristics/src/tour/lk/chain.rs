@@ -100,7 +100,9 @@ impl ChainedSearch<'_> {
             self.best = merge(&self.network, [&self.best, &found]);
             self.meter.add_work(20 * found.len() as u64);
             self.avoid_missing_legs()?;
-            is_restart = !is_restart && self.network.length(&self.best) == before;
+            let after = self.network.length(&self.best);
+            self.network.report(after, self.meter);
+            is_restart = !is_restart && after == before;
             kicks -= count;
             length *= EPOCH_GROWTH;
         }
@@ -143,13 +145,18 @@ impl ChainedSearch<'_> {
     fn epoch_on<T: Tour>(&mut self, epoch: Epoch) -> Option<Vec<Node>> {
         let Self { network, rng, meter, .. } = self;
         let choices = epoch.candidates.priced(network, &links(&self.best), meter)?;
-        let state = State::<T>::new(network, epoch.start.as_ref().unwrap_or(&self.best));
+        let first = epoch.start.as_ref().unwrap_or(&self.best);
+        let first_length = meter.is_watched().then(|| network.length(first));
+        let report = |state: &State<T>, meter: &mut Meter| {
+            first_length.iter().for_each(|first| network.report(first + state.kept_change, meter));
+        };
+        let state = State::<T>::new(network, first);
         let mut search = Search::new(state, &choices, self.lk.depth as usize);
         if let Some(mut nodes) = epoch.start {
             // Shuffling only within stretches of the tour keeps the search in the cache.
             nodes.chunks_mut(4096).for_each(|stretch| rng.shuffle(stretch));
             nodes.into_iter().for_each(|node| search.state.activate(node));
-            descend(&mut search, meter);
+            descend(&mut search, meter, report);
         }
         for left in (0..epoch.kicks).rev() {
             if is_out_of_budget(&mut search.state, meter) {
@@ -160,6 +167,7 @@ impl ChainedSearch<'_> {
             let slack = epoch.temperature * left as f64 / epoch.kicks as f64 * rng.unit();
             if search.state.excess <= slack as i64 {
                 search.state.keep();
+                report(&search.state, meter);
             } else {
                 search.state.undo();
             }
@@ -179,13 +187,18 @@ fn is_out_of_budget<T>(state: &mut State<T>, meter: &mut Meter) -> bool {
 }
 
 /// Makes improving moves until no node is active.
-fn descend<T: Tour>(search: &mut Search<T>, meter: &mut Meter) {
+fn descend<T: Tour>(
+    search: &mut Search<T>,
+    meter: &mut Meter,
+    report: impl Fn(&State<T>, &mut Meter),
+) {
     while let Some(node) = search.state.pop_active()
         && !is_out_of_budget(&mut search.state, meter)
     {
         let ends = search.state.tour_edges[node as usize].ends;
         if ends.into_iter().any(|end| search.improve(node, end)) {
             search.state.keep();
+            report(&search.state, meter);
         }
     }
 }

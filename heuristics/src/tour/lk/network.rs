@@ -6,6 +6,7 @@
 
 use tourlab_problem::Node;
 
+use crate::Meter;
 use crate::tour::graph::{Costs, Direction, Graph, Vertex};
 
 pub(super) struct Network<'a> {
@@ -96,6 +97,11 @@ impl<'a> Network<'a> {
         legs.filter(|&(&a, &b)| !self.is_fixed(a, b))
             .map(|(&a, &b)| self.unpenalised_cost(a, b))
             .sum()
+    }
+
+    /// Tells whoever watches the solve that it has a tour of this [`Self::length`].
+    pub fn report(&self, length: i64, meter: &mut Meter) {
+        self.graph.report(length / self.scale, meter);
     }
 
     pub fn to_nodes(&self, tour: Vec<Vertex>) -> Vec<Node> {

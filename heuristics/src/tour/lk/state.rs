@@ -35,6 +35,8 @@ pub(super) struct State<'a, T> {
     pub tour_edges: Vec<TourEdges>,
     /// The tour's length minus that of the last tour kept.
     pub excess: i64,
+    /// The scaled length of the last tour kept, less that of the first.
+    pub kept_change: i64,
     /// Work not yet given to the meter.
     pub work: u64,
     /// The active nodes: those whose don't-look bits are off.
@@ -55,6 +57,7 @@ impl<'a, T: Tour> State<'a, T> {
             tour,
             tour_edges,
             excess: 0,
+            kept_change: 0,
             work: 5 * order.len() as u64,
             queue: VecDeque::new(),
             queued: vec![false; order.len()],
@@ -100,7 +103,7 @@ impl<'a, T: Tour> State<'a, T> {
     pub fn keep(&mut self) {
         self.flips.clear();
         self.replaced.clear();
-        self.excess = 0;
+        self.kept_change += std::mem::take(&mut self.excess);
     }
 
     pub fn undo(&mut self) {

@@ -27,6 +27,7 @@ impl BestTour {
         if search.length < self.length {
             self.length = search.length;
             search.mark();
+            search.report();
         } else if search.journal.len() > MAX_JOURNAL_LEN {
             let flips = search.journal.clone();
             let length = search.length;

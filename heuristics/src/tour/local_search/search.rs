@@ -137,10 +137,20 @@ impl<'a, C: Costs, T: Tour> Search<'a, C, T> {
                 self.activate(best.vertices());
             }
             examined = examined.wrapping_add(1);
-            if examined.is_multiple_of(16) && !self.queue.is_empty() && self.meter.should_stop() {
-                return;
+            if examined.is_multiple_of(16) && !self.queue.is_empty() {
+                self.report();
+                if self.meter.should_stop() {
+                    return;
+                }
             }
         }
+        self.report();
+    }
+
+    /// Tells whoever watches the solve of the present tour.
+    #[inline]
+    pub fn report(&mut self) {
+        self.graph.report(self.length, self.meter);
     }
 
     /// A descent that begins with every vertex active.
