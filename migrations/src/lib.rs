@@ -55,6 +55,29 @@ pub const MIGRATIONS: &[Migration] = &[
                           solves, no_plan)
                 AS SELECT '', '', 0, 0, '', '', 0, 0, 0 WHERE 0",
     },
+    Migration {
+        format: 4,
+        description: "benchmarks",
+        sql: include_str!("../sql/0004_benchmarks.sql"),
+        stand_ins: "
+            CREATE TEMP VIEW IF NOT EXISTS program_versions (experiment, solver, digest, version)
+                AS SELECT '', '', '', '' WHERE 0;
+            CREATE TEMP VIEW IF NOT EXISTS
+                benchmark_instances (experiment, instance, time_limit, work_limit, best_known, source)
+                AS SELECT '', '', 0, 0, 0, '' WHERE 0;
+            CREATE TEMP VIEW IF NOT EXISTS
+                benchmark_runs (experiment, heuristic, periods, solutions, instance, run, length,
+                                best_known, gap_percent, work, cpu_seconds)
+                AS SELECT '', '', 0, 0, '', 0, 0, 0, 0, 0, 0 WHERE 0;
+            CREATE TEMP VIEW IF NOT EXISTS
+                benchmark_trace (experiment, heuristic, periods, solutions, instance, run, length,
+                                 work, cpu_seconds)
+                AS SELECT '', '', 0, 0, '', 0, 0, 0, 0 WHERE 0;
+            CREATE TEMP VIEW IF NOT EXISTS
+                benchmark_processors (experiment, heuristic, periods, solutions, instance, run,
+                                      processor)
+                AS SELECT '', '', 0, 0, '', 0, '' WHERE 0",
+    },
 ];
 
 /// The newest format, which is the one that a writer leaves.
@@ -142,7 +165,7 @@ mod tests {
             .map(|step| format!("{:.16}", blake3::hash(step.sql.as_bytes()).to_string()));
         assert_eq!(
             hashes.collect::<Vec<_>>(),
-            ["b9be963d4a926525", "b8f1c0966f6def1e", "acf40e8e4ff12deb"]
+            ["b9be963d4a926525", "b8f1c0966f6def1e", "acf40e8e4ff12deb", "8952be590918408d"]
         );
     }
 }

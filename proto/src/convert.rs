@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tourlab_heuristics::{Budget, Solution, Spec, Spent, Stop};
+use tourlab_heuristics::{Budget, NewBest, Solution, Spec, Spent, Stop};
 use tourlab_problem::{Digest, Length};
 
 use crate::v1;
@@ -46,7 +46,7 @@ impl v1::Setup {
     /// The message for a heuristic on an instance.
     pub fn new(spec: &Spec, instance: Digest) -> Self {
         let parameters = serde_json::Value::Object(spec.parameters().clone()).to_string();
-        Self { kind: spec.kind().into(), parameters, instance: instance.0.into() }
+        Self { kind: spec.kind().into(), parameters, instance: instance.0.into(), traced: false }
     }
 
     /// The heuristic.
@@ -54,6 +54,18 @@ impl v1::Setup {
         let parameters =
             serde_json::from_str(&self.parameters).map_err(|error| error.to_string())?;
         Spec::new(&self.kind, parameters).map_err(|error| error.cause)
+    }
+}
+
+impl From<NewBest> for v1::NewBest {
+    fn from(NewBest { length, spent, .. }: NewBest) -> Self {
+        Self { length: length.0, work: spent.work, cpu_nanoseconds: nanoseconds(spent.cpu) }
+    }
+}
+
+impl From<v1::NewBest> for NewBest {
+    fn from(v1::NewBest { length, work, cpu_nanoseconds }: v1::NewBest) -> Self {
+        Self::new(Length(length), Spent { work, cpu: Duration::from_nanos(cpu_nanoseconds) })
     }
 }
 
@@ -68,7 +80,7 @@ impl From<Result<Solution, String>> for v1::Outcome {
             }),
             Err(reason) => v1::outcome::Result::Failure(reason),
         };
-        Self { result: Some(result), program: Vec::new() }
+        Self { result: Some(result), ..Self::default() }
     }
 }
 

@@ -22,7 +22,7 @@ pub mod v1 {
 pub const DEFINITION: &str = include_str!("../tourlab/v1/tourlab.proto");
 
 /// Raised whenever a worker of the former version would misread a task.
-pub const PROTOCOL: u32 = 2;
+pub const PROTOCOL: u32 = 3;
 
 /// The largest message in either direction, in bytes.
 pub const MESSAGE_LIMIT: usize = 64 << 20;

@@ -6,6 +6,8 @@ use serde_json::Value;
 use tourlab_heuristics::Spec;
 use tourlab_problem::{InputError, ReadOptions, Seed};
 
+use crate::benchmark::Benchmark;
+
 /// A checked experiment file. Its instances are named but not yet read.
 #[derive(Clone, Debug)]
 pub struct Experiment {
@@ -13,8 +15,9 @@ pub struct Experiment {
     pub name: String,
     /// The root of every solve's seed.
     pub seed: Seed,
-    /// The studies to run.
+    /// The studies to run, apart from a benchmark.
     pub studies: Studies,
+    pub(crate) benchmark: Option<Benchmark>,
     pub(crate) instances: Vec<Entry>,
     pub(crate) periods: Vec<u32>,
     pub(crate) solutions: Vec<u32>,
@@ -29,6 +32,11 @@ pub struct Experiment {
 }
 
 impl Experiment {
+    /// Whether any study cuts routes into periods. If none does, T and N play no part.
+    pub(crate) fn has_periods(&self) -> bool {
+        self.studies != Studies::default()
+    }
+
     /// An error of a key, placed on its line, or that of the nearest table that the file has.
     pub(crate) fn error(&self, key: &str, cause: String, cure: impl Into<String>) -> InputError {
         let mut paths = std::iter::successors(Some(key), |key| Some(key.rsplit_once('.')?.0));
@@ -50,7 +58,8 @@ pub(crate) struct Entry {
 #[derive(Clone, Debug)]
 pub(crate) struct Sweep {
     pub name: String,
-    /// The keys that were given as lists, in the file's order.
+    /// The keys that were given as lists, in the file's order, and then those of the table
+    /// `parameters`, as in `parameters.cooling`.
     pub swept: Vec<(String, Vec<Value>)>,
     /// Each with its label. Never empty.
     pub heuristics: Vec<(String, Spec)>,
@@ -62,7 +71,20 @@ impl Sweep {
     }
 }
 
-/// The three studies. Each runs if it is present.
+/// A heuristic's parameters, with the entries of a table under dotted keys.
+pub(crate) fn settings(spec: &Spec) -> Vec<(String, &Value)> {
+    let mut settings = Vec::new();
+    for (key, value) in spec.parameters() {
+        match value.as_object() {
+            Some(table) => settings
+                .extend(table.iter().map(|(entry, value)| (format!("{key}.{entry}"), value))),
+            None => settings.push((key.clone(), value)),
+        }
+    }
+    settings
+}
+
+/// The three studies that cut routes into periods. Each runs if it is present.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Studies {
     /// The `[consistency]` table.

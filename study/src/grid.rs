@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use tourlab_problem::{InputError, Instance, Source};
+use tourlab_problem::{InputError, Instance, Loaded, ReadOptions, Source};
 
+use crate::benchmark::BestKnown;
 use crate::experiment::Entry;
 use crate::patterns::expand;
 use crate::{Experiment, Member, Progress, Series, limits};
@@ -25,6 +26,16 @@ pub struct Grid {
 impl Grid {
     /// Reads the instances, with paths relative to `folder`. Also gives the readers' warnings.
     pub fn load(experiment: Experiment, folder: &Path) -> Result<(Self, Vec<String>), InputError> {
+        Self::load_with(experiment, folder, |_, _| None)
+    }
+
+    /// The same, for a program that holds some instances in memory. `given` reads the one with this
+    /// path in the experiment, or leaves it to its file.
+    pub fn load_with(
+        experiment: Experiment,
+        folder: &Path,
+        given: impl Fn(&str, &ReadOptions) -> Option<Result<Loaded, InputError>>,
+    ) -> Result<(Self, Vec<String>), InputError> {
         let error_at = |line, cause, cure| InputError::new(&experiment.file, cause, cure).at(line);
         let mut sources = Vec::new();
         for entry @ Entry { path, line, .. } in &experiment.instances {
@@ -40,12 +51,13 @@ impl Grid {
         let mut members = Vec::new();
         let mut warnings = Vec::new();
         for (source, path, Entry { options, line, .. }) in sources {
-            let loaded = source.load_with_options(&options.clone().relative_to(folder)).map_err(
-                |error| {
-                    let inner = error.line.map(|line| format!(", line {line}")).unwrap_or_default();
-                    error_at(*line, format!("{}{inner}: {}", error.file, error.cause), error.cure)
-                },
-            )?;
+            let options = options.clone().relative_to(folder);
+            let loaded =
+                given(&path, &options).unwrap_or_else(|| source.load_with_options(&options));
+            let loaded = loaded.map_err(|error| {
+                let inner = error.line.map(|line| format!(", line {line}")).unwrap_or_default();
+                error_at(*line, format!("{}{inner}: {}", error.file, error.cause), error.cure)
+            })?;
             if source.memory().is_none() {
                 memory += loaded.instance.memory();
                 limits::check_memory(&experiment, memory)?;
@@ -57,7 +69,7 @@ impl Grid {
             let instance = Arc::new(loaded.instance);
             members.push((Member { name: loaded.name, source: path, instance }, Some(*line)));
         }
-        let grid = Self::build(experiment, members)?;
+        let grid = Self::build(experiment, members, Some(folder))?;
         // A wrongly guessed encoding does no harm if only comments have such letters.
         if let Some(warning) =
             grid.experiment.encoding_warning.as_ref().filter(|_| !grid.resolved().is_ascii())
@@ -70,12 +82,13 @@ impl Grid {
     /// Joins an experiment with instances that were read elsewhere. It opens no path.
     pub fn new(experiment: Experiment, members: Vec<Member>) -> Result<Self, InputError> {
         let line = experiment.lines.get("instances").copied();
-        Self::build(experiment, members.into_iter().map(|member| (member, line)).collect())
+        Self::build(experiment, members.into_iter().map(|member| (member, line)).collect(), None)
     }
 
     fn build(
-        experiment: Experiment,
+        mut experiment: Experiment,
         members: Vec<(Member, Option<usize>)>,
+        folder: Option<&Path>,
     ) -> Result<Self, InputError> {
         limits::check_instances(&experiment, members.len())?;
         limits::check_series(&experiment, members.len())?;
@@ -96,7 +109,9 @@ impl Grid {
             check_solvable(&experiment, member)?;
         }
         let members: Vec<Member> = members.into_iter().map(|(member, _)| member).collect();
-        let series = all_series(&experiment, &members);
+        experiment.resolve_best_known(&members, folder)?;
+        let mut series = all_series(&experiment, &members);
+        series.extend(benchmark_series(&experiment, &members));
         if Progress::planned(&series, &experiment.studies).solves_planned as f64 > MOST_SOLVES {
             let cause = format!("the studies come to more than {MOST_SOLVES:e} solves");
             return Err(experiment.error(
@@ -118,7 +133,16 @@ impl Grid {
         &self.members
     }
 
-    /// The combinations, instances changing fastest.
+    /// The best known length that the experiment gives for the instance of this name, in the
+    /// user's units.
+    pub fn best_known(&self, name: &str) -> Option<f64> {
+        match &self.experiment.benchmark.as_ref()?.best_known {
+            BestKnown::ByInstance(lengths) => lengths.get(name).copied(),
+            BestKnown::File(_) => None,
+        }
+    }
+
+    /// The combinations, instances changing fastest. Those of a benchmark come last.
     pub fn series(&self) -> &[Series] {
         &self.series
     }
@@ -140,7 +164,9 @@ fn stand_in_warning(instance: &Instance) -> Option<String> {
 fn check_solvable(experiment: &Experiment, member: &Member) -> Result<(), InputError> {
     let name = &member.name;
     let cities = member.instance.size();
-    if let Some(periods) = experiment.periods.iter().find(|&&periods| periods as usize > cities) {
+    if let Some(periods) = experiment.periods.iter().find(|&&periods| periods as usize > cities)
+        && experiment.has_periods()
+    {
         let cause = format!(
             "`periods` is {periods}, but {name} has only {}",
             member.instance.describe_size()
@@ -162,7 +188,7 @@ fn check_solvable(experiment: &Experiment, member: &Member) -> Result<(), InputE
 
 fn all_series(experiment: &Experiment, members: &[Member]) -> Vec<Series> {
     let mut all = Vec::new();
-    for sweep in &experiment.sweeps {
+    for sweep in experiment.sweeps.iter().filter(|_| experiment.has_periods()) {
         for (label, spec) in &sweep.heuristics {
             for &periods in &experiment.periods {
                 for &solutions in &experiment.solutions {
@@ -174,6 +200,22 @@ fn all_series(experiment: &Experiment, members: &[Member]) -> Vec<Series> {
                     }));
                 }
             }
+        }
+    }
+    all
+}
+
+fn benchmark_series(experiment: &Experiment, members: &[Member]) -> Vec<Series> {
+    let Some(benchmark) = &experiment.benchmark else { return Vec::new() };
+    let mut all = Vec::new();
+    for sweep in &experiment.sweeps {
+        for (label, spec) in &sweep.heuristics {
+            all.extend(members.iter().map(|member| Series {
+                table: sweep.name.clone(),
+                label: label.clone(),
+                benchmark: Some((benchmark.runs, benchmark.limit.budget(&member.instance))),
+                ..Series::new(experiment.seed, spec, member, 1, 1)
+            }));
         }
     }
     all

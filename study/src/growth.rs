@@ -2,11 +2,13 @@
 //!
 //! It may grow in any direction, as long as every stored row stays a row of the new grid.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use tourlab_problem::{InputError, Instance};
 
-use crate::experiment::{Keyword, Sweep};
+use crate::benchmark::Benchmark;
+use crate::experiment::{Keyword, Sweep, settings};
 use crate::file::{list, words};
 use crate::{Experiment, Grid, Studies};
 
@@ -20,7 +22,12 @@ impl Grid {
         for (key, was, new) in
             [("periods", &was.periods, &new.periods), ("solutions", &was.solutions, &new.solutions)]
         {
-            resubmission.require(covers(new, was), key, list(was), list(new))?;
+            resubmission.require(
+                covers(new, was) || !old.experiment().has_periods(),
+                key,
+                list(was),
+                list(new),
+            )?;
         }
         for was in old.members() {
             let Some(new) = self.members().iter().find(|new| new.name == was.name) else {
@@ -40,6 +47,7 @@ impl Grid {
         }
         was.sweeps.iter().try_for_each(|was| resubmission.sweep(was))?;
         resubmission.studies(&was.studies)?;
+        was.benchmark.iter().try_for_each(|was| resubmission.benchmark(was))?;
         resubmission.tested_routes(was)
     }
 }
@@ -57,7 +65,7 @@ fn covers<T: PartialEq>(new: &[T], old: &[T]) -> bool {
 /// The experiment as it is now.
 struct Resubmission<'a>(&'a Experiment);
 
-impl Resubmission<'_> {
+impl<'a> Resubmission<'a> {
     /// Passes if the stored results are `kept`; else says what `key` was and is now.
     fn require(
         &self,
@@ -76,22 +84,27 @@ impl Resubmission<'_> {
         Err(self.0.error(key, cause, "put it back, choose another `name`, or `tourlab delete` it"))
     }
 
-    fn require_table<'a, T>(&self, key: &str, new: Option<&'a T>) -> Result<&'a T, InputError> {
+    fn require_table<T>(&self, key: &str, new: Option<&'a T>) -> Result<&'a T, InputError> {
         self.require(new.is_some(), key, "present", "missing")?;
         Ok(new.expect("`require` refuses a missing table"))
     }
 
-    fn sweep(&self, was: &Sweep) -> Result<(), InputError> {
+    fn sweep(&self, was: &'a Sweep) -> Result<(), InputError> {
         let path = format!("heuristics.{}", was.name);
         let new =
             self.require_table(&path, self.0.sweeps.iter().find(|new| new.name == was.name))?;
         let [before, now] = [was, new].map(|sweep| sweep.first().kind());
         self.require(before == now, &format!("{path}.kind"), before, now)?;
-        for key in was.first().parameters().keys() {
-            let values = |sweep: &Sweep| {
-                let all =
-                    sweep.heuristics.iter().map(|(_, spec)| spec.parameters()[key].to_string());
-                all.collect::<std::collections::BTreeSet<_>>().into_iter().collect::<Vec<_>>()
+        let keys = [was, new].into_iter().flat_map(|sweep| settings(sweep.first()));
+        for key in BTreeSet::from_iter(keys.map(|(key, _)| key)) {
+            let value = |spec| {
+                let found = settings(spec).into_iter().find(|(other, _)| *other == key);
+                found.map_or("missing".into(), |(_, value)| value.to_string())
+            };
+            let values = |sweep: &'a Sweep| {
+                Vec::from_iter(BTreeSet::from_iter(
+                    sweep.heuristics.iter().map(|(_, spec)| value(spec)),
+                ))
             };
             let was = values(was);
             let new = values(new);
@@ -99,6 +112,17 @@ impl Resubmission<'_> {
             self.require(covers(&new, &was), &path, was.join(", "), new.join(", "))?;
         }
         Ok(())
+    }
+
+    /// Best known lengths may change, as no solve depends on them.
+    fn benchmark(&self, was: &Benchmark) -> Result<(), InputError> {
+        let new = self.require_table("benchmark", self.0.benchmark.as_ref())?;
+        self.require(new.runs >= was.runs, "benchmark.runs", was.runs, new.runs)?;
+        let [before, now] = [was, new].map(|study| {
+            let (key, value) = study.limit.entry();
+            format!("{key} = {value}")
+        });
+        self.require(was.limit == new.limit, "benchmark", before, now)
     }
 
     /// R may not fall for any N, whether it is given or left to its default.

@@ -1,8 +1,10 @@
-//! The experiment file, seeds, and the three studies as a state machine.
+//! The experiment file, seeds, and the studies as a state machine.
 //!
 //! An [`Experiment`] with its instances is a [`Grid`] of [`Series`]. A [`StudyState`] unfolds the series
 //! into [`Order`]s for solves, and folds their solutions into [`Record`]s to store.
 
+mod benchmark;
+mod best_known;
 mod experiment;
 mod file;
 mod grid;

@@ -24,8 +24,10 @@ pub(crate) fn check_instances(experiment: &Experiment, instances: usize) -> Resu
 
 pub(crate) fn check_series(experiment: &Experiment, instances: usize) -> Result<(), InputError> {
     let heuristics: usize = experiment.sweeps.iter().map(|sweep| sweep.heuristics.len()).sum();
-    let sides = [heuristics, experiment.periods.len(), experiment.solutions.len()];
-    let size = sides.into_iter().fold(instances, usize::saturating_mul);
+    let settings = experiment.periods.len() * experiment.solutions.len();
+    let series_each = settings * usize::from(experiment.has_periods())
+        + usize::from(experiment.benchmark.is_some());
+    let size = [heuristics, series_each].into_iter().fold(instances, usize::saturating_mul);
     if !(1..=MOST_SERIES).contains(&size) {
         let cause = format!("heuristics × periods × solutions × instances come to {size}");
         let cure = format!("keep them from 1 to {MOST_SERIES}, by splitting the experiment");

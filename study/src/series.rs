@@ -2,10 +2,15 @@
 
 use std::sync::Arc;
 
-use tourlab_heuristics::Spec;
+use tourlab_heuristics::{Budget, Spec};
 use tourlab_problem::{Instance, Seed};
 
 use crate::{Control, Step, Studies, Variant};
+
+/// For the share of an experiment that is done, a benchmark's budget counts as ordinary solves of so
+/// many nodes. Only the estimate of the time left depends on them.
+const NODES_PER_SECOND: f64 = 20_000.0;
+const WORK_PER_NODE: f64 = 5_000.0;
 
 /// One instance of an experiment.
 #[derive(Clone, Debug)]
@@ -34,6 +39,8 @@ pub struct Series {
     /// N.
     pub solutions: u32,
     pub(crate) routes: Option<u32>,
+    /// If it is a benchmark's, its runs and the budget of each. No other study then concerns it.
+    pub(crate) benchmark: Option<(u32, Budget)>,
     /// The hash that the seeds of its steps are keyed with.
     pub(crate) key: [u8; 32],
 }
@@ -61,6 +68,7 @@ impl Series {
             periods,
             solutions,
             routes: None,
+            benchmark: None,
             key: key.finalize().into(),
         }
     }
@@ -73,6 +81,20 @@ impl Series {
     /// R, the routes of each variant that the consistency study tests. It is N unless set apart.
     pub fn routes(&self) -> u32 {
         self.routes.unwrap_or(self.solutions)
+    }
+
+    /// What each run may spend, if this is a series of the benchmark.
+    pub fn benchmark_budget(&self) -> Option<Budget> {
+        self.benchmark.map(|(_, budget)| budget)
+    }
+
+    pub(crate) fn runs(&self, studies: &Studies) -> u32 {
+        self.benchmark.map_or_else(|| studies.runs(self.routes()), |(runs, _)| runs)
+    }
+
+    /// How many of them go through the periods.
+    pub(crate) fn adapted_runs(&self, studies: &Studies) -> u32 {
+        self.benchmark.map_or_else(|| studies.adapted_runs(self.routes()), |_| 0)
     }
 
     /// The seed of a step, whose solve `i` gets its `child(i)`.
@@ -98,6 +120,11 @@ impl Series {
 
     /// The nodes that one solve of a step goes through, as a guide to its share of the time.
     pub(crate) fn effort(&self, step: Step) -> f64 {
+        match self.benchmark_budget().filter(|_| !self.spec.ends_by_itself()) {
+            Some(Budget::Time(time)) => return time.as_secs_f64() * NODES_PER_SECOND,
+            Some(Budget::Work(work)) => return work as f64 / WORK_PER_NODE,
+            None => {}
+        }
         match step {
             Step::Control(control) if self.spends_budget(control) => {
                 let nodes: usize = (0..self.periods).map(|period| self.nodes(period)).sum();
@@ -112,7 +139,16 @@ impl Series {
     }
 
     /// The most that the studies can ask of each period: it counts no test as ending early.
-    pub(crate) fn workloads(&self, studies: &Studies) -> impl Iterator<Item = Workload> {
+    pub(crate) fn workloads(&self, studies: &Studies) -> Vec<Workload> {
+        if let Some((runs, _)) = self.benchmark {
+            let nodes = self.nodes(0);
+            let effort_each = self.effort(Step::Control(Control::LongRun)) / nodes as f64;
+            return vec![Workload {
+                nodes,
+                solves: runs.into(),
+                effort: f64::from(runs) * effort_each,
+            }];
+        }
         let solutions = f64::from(self.solutions);
         let adapted = f64::from(studies.adapted_runs(self.routes()));
         let plain_only = f64::from(studies.runs(self.routes())) - adapted;
@@ -126,19 +162,21 @@ impl Series {
         let spending =
             runs * controls.iter().filter(|&&control| self.spends_budget(control)).count() as f64;
         let controls = runs * controls.len() as f64;
-        (0..self.periods).map(move |period| {
-            let (other, controls, single) = match period {
-                0 => (plain_only, controls, controls - spending),
-                _ => (probes, 0.0, 0.0),
-            };
-            let ordinary = adapted * solutions + other;
-            let effort = ordinary + single + spending * solutions;
-            Workload { nodes: self.nodes(period), solves: ordinary + controls, effort }
-        })
+        (0..self.periods)
+            .map(move |period| {
+                let (other, controls, single) = match period {
+                    0 => (plain_only, controls, controls - spending),
+                    _ => (probes, 0.0, 0.0),
+                };
+                let ordinary = adapted * solutions + other;
+                let effort = ordinary + single + spending * solutions;
+                Workload { nodes: self.nodes(period), solves: ordinary + controls, effort }
+            })
+            .collect()
     }
 
     /// The most that the studies cost, given the cost of an ordinary solve by its number of nodes.
     pub fn cost(&self, studies: &Studies, solve: impl Fn(usize) -> f64) -> f64 {
-        self.workloads(studies).map(|load| load.effort * solve(load.nodes)).sum()
+        self.workloads(studies).iter().map(|load| load.effort * solve(load.nodes)).sum()
     }
 }

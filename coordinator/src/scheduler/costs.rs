@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
+use tourlab_heuristics::Budget;
 use tourlab_study::{Place, Series, SeriesIndex, Step};
 
 /// The series that differ only in their instance: a heuristic's label, T and N.
@@ -53,7 +54,7 @@ impl Costs {
         });
     }
 
-    /// The expected time of one solve, if anything like it has been measured.
+    /// The expected time of one solve, if anything like it has been measured or it has a limit.
     pub fn estimate(&self, place: Place, series: &Series) -> Option<Duration> {
         let step = cost_class(place.step);
         // A remainder costs no more than the whole instance.
@@ -64,7 +65,11 @@ impl Costs {
             let sizes = self.by_size.get(&(family(series), step))?;
             sizes.range(size_class(series)..).next().map(|(_, cost)| cost)
         };
-        own.or_else(|| steps().find_map(similar)).copied()
+        let limit = || match series.benchmark_budget()? {
+            Budget::Time(limit) => Some(limit),
+            Budget::Work(_) => None,
+        };
+        own.or_else(|| steps().find_map(similar)).copied().or_else(limit)
     }
 
     /// The lowest of a sample of the measured costs. The sample is small because this is called for

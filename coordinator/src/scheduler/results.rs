@@ -8,12 +8,15 @@ use tourlab_study::Order;
 
 use super::task::{History, take_front};
 use super::{
-    ExperimentId, Failure, Outcome, Scheduler, TaskId, UnknownWorker, WorkerId, WorkerStats,
+    ExperimentId, Failure, Outcome, Scheduler, TaskId, Trace, UnknownWorker, WorkerId, WorkerStats,
 };
 
 /// The most bytes kept of a failure's reason: room for the end of a solver's standard error, and
 /// small enough to store for thousands of solves.
 const MAX_REASON_BYTES: usize = 4000;
+
+/// Workers thin a trace to far fewer points. This bounds what a faulty one can make the store keep.
+const MAX_NEW_BESTS: usize = 500;
 
 impl Scheduler {
     /// Takes the outcomes of a task's first solves, and requeues the rest.
@@ -73,10 +76,12 @@ impl Scheduler {
         let mut solutions = Vec::new();
         let mut programs = Vec::new();
         let mut failed = Vec::new();
+        let mut new_bests = Vec::new();
         for (solve, outcome) in order.solves.clone().zip(outcomes) {
             match outcome {
                 Ok(solved) => {
-                    programs.extend(solved.program.map(|digest| (solve, digest)));
+                    programs.extend(solved.program.map(|program| (solve, program)));
+                    new_bests = solved.new_bests;
                     solutions.push((solve, solved.solution));
                 }
                 Err(reason) => failed.push((solve, reason)),
@@ -87,8 +92,17 @@ impl Scheduler {
         let refused = experiment.study_state.count(order.place, &solutions, &mut change.records);
         let is_accepted = |solve: u32| refused.iter().all(|(other, _)| *other != solve);
         solutions.retain(|(solve, _)| is_accepted(*solve));
-        for (_, digest) in programs.into_iter().filter(|(solve, _)| is_accepted(*solve)) {
-            *change.programs.entry((order.place.series, digest)).or_default() += 1;
+        for (_, program) in programs.into_iter().filter(|(solve, _)| is_accepted(*solve)) {
+            *change.programs.entry((order.place.series, program)).or_default() += 1;
+        }
+        // A benchmark's order has one solve.
+        if let [(_, solution)] = &solutions[..]
+            && experiment.study_state.series(order.place.series).benchmark_budget().is_some()
+        {
+            new_bests.retain(|best| best.length >= solution.length);
+            new_bests.drain(..new_bests.len().saturating_sub(MAX_NEW_BESTS));
+            let processor = self.workers[&worker].processor.clone();
+            change.traces.push(Trace { place: order.place, processor, new_bests });
         }
         for _ in solutions.iter().filter(|(_, solution)| solution.length == Length::NO_PLAN) {
             let (purpose, _, period) = order.place.step.code();

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use tourlab_heuristics::Solution;
+use tourlab_heuristics::{NewBest, Solution};
 use tourlab_problem::Digest;
 use tourlab_study::{Order, Place, Progress, Record, SeriesIndex};
 
@@ -25,6 +25,7 @@ pub struct WorkerInfo {
     pub name: String,
     pub threads: u32,
     pub solvers: BTreeSet<String>,
+    pub processor: String,
 }
 
 /// A task as a worker sees it.
@@ -49,8 +50,25 @@ pub type Outcome = Result<Solved, String>;
 #[derive(Clone, Debug)]
 pub struct Solved {
     pub solution: Solution,
-    /// The digest of the external program that found it.
-    pub program: Option<Digest>,
+    /// The external program that found it.
+    pub program: Option<Program>,
+    /// Empty outside a benchmark.
+    pub new_bests: Vec<NewBest>,
+}
+
+#[derive(Clone, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub struct Program {
+    pub digest: Digest,
+    /// Empty unless it is a server that states one.
+    pub version: String,
+}
+
+/// How a run of a benchmark went.
+#[derive(Debug)]
+pub struct Trace {
+    pub place: Place,
+    pub processor: String,
+    pub new_bests: Vec<NewBest>,
 }
 
 /// What `status` says of an experiment whose solves fail.
@@ -90,10 +108,11 @@ pub struct Change {
     /// In order of arrival. A later record replaces an earlier one of the same place.
     pub records: Vec<Record>,
     pub failures: Vec<Failure>,
+    pub traces: Vec<Trace>,
     /// By the worker's name.
     pub worker_stats: BTreeMap<String, WorkerStats>,
     /// How many solves each external program gave.
-    pub programs: BTreeMap<(SeriesIndex, Digest), u64>,
+    pub programs: BTreeMap<(SeriesIndex, Program), u64>,
     /// How many solves found no plan, by their series and their step's purpose and period.
     pub no_plans: BTreeMap<(SeriesIndex, u32, u32), u64>,
     /// The health report, if it has changed.

@@ -31,6 +31,7 @@ pub struct Worker {
     pub tasks: BTreeSet<TaskId>,
     /// The names of its external solvers.
     pub solvers: BTreeSet<String>,
+    pub(super) processor: String,
     /// Tasks that it must drop, and has not yet been told about.
     pub(super) revoked: BTreeSet<TaskId>,
     /// When it last called.
@@ -102,7 +103,7 @@ impl Scheduler {
     /// Registers a worker, which may be returning with tasks that it still holds. Joining twice
     /// does no harm.
     pub fn join(&mut self, id: WorkerId, info: WorkerInfo, held: Vec<Assignment>) {
-        let WorkerInfo { name, threads, solvers } = info;
+        let WorkerInfo { name, threads, solvers, processor } = info;
         let earlier = self.departed.iter().position(|&(other, _)| other == id);
         let earlier = earlier
             .and_then(|position| self.departed.remove(position))
@@ -113,6 +114,7 @@ impl Scheduler {
             stats: earlier.unwrap_or(WorkerStats { threads, ..WorkerStats::default() }),
             tasks: BTreeSet::new(),
             solvers,
+            processor,
             revoked: BTreeSet::new(),
             last_heard: Duration::ZERO,
             turn: 0,

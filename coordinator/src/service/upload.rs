@@ -64,8 +64,14 @@ pub async fn receive(mut stream: Streaming<v1::SubmitRequest>) -> Result<Upload,
         return Err(Status::invalid_argument(format!("{sent} of {announced} instances arrived")));
     }
     let check = move || {
-        let experiment = Experiment::parse(&file.file_name, &file.toml)?;
+        let mut experiment = Experiment::parse(&file.file_name, &file.toml)?;
+        let lengths = Vec::from_iter(parts.iter().map(|(header, _)| header.best_known));
         let (members, warnings) = members(&file.file_name, parts, MAX_BYTES)?;
+        if lengths.iter().any(Option::is_some) {
+            let entry =
+                |(member, length): (&Member, Option<f64>)| Some((member.name.clone(), length?));
+            experiment.set_best_known(members.iter().zip(lengths).filter_map(entry).collect());
+        }
         Ok::<_, InputError>(Upload {
             grid: Grid::new(experiment, members)?,
             toml: file.toml,
@@ -101,7 +107,7 @@ fn members(
 ) -> Result<(Vec<Member>, Vec<String>), InputError> {
     let mut members = Vec::new();
     let mut warnings = Vec::new();
-    for (v1::InstanceHeader { mut name, source, form }, bytes) in parts {
+    for (v1::InstanceHeader { mut name, source, form, .. }, bytes) in parts {
         let (size, instance) = match form {
             None => (bytes.len(), decode(&source, &bytes)?),
             Some(form) => {
@@ -196,7 +202,7 @@ mod tests {
         let named = |seed| {
             let form = Some(Form::Generated(v1::GeneratedInstance::default()));
             let source = format!("uniform:1000:{seed}");
-            (v1::InstanceHeader { name: String::new(), source, form }, Vec::new())
+            (v1::InstanceHeader { source, form, ..Default::default() }, Vec::new())
         };
         let read = |count| members("e.toml", (0..count).map(named).collect(), 100_000);
         assert_eq!(read(2).unwrap().0[1].name, "uniform:1000:1");

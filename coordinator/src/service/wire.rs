@@ -7,7 +7,7 @@ use tourlab_problem::{City, Digest, Seed};
 use tourlab_proto::v1;
 use tourlab_study::{Order, Place, SeriesIndex, Step};
 
-use crate::scheduler::{Assignment, ExperimentId, Grant, Outcome, Solved, TaskId};
+use crate::scheduler::{Assignment, ExperimentId, Grant, Outcome, Program, Solved, TaskId};
 use crate::store::SeriesTable;
 
 pub fn lease_response(
@@ -47,8 +47,16 @@ fn message(order: &Order) -> v1::Order {
 }
 
 pub fn outcome(message: v1::Outcome) -> Outcome {
-    let program = message.program.as_slice().try_into().ok().map(Digest);
-    Result::from(message).map(|solution| Solved { solution, program })
+    let digest = message.program.as_slice().try_into().ok().map(Digest);
+    let program =
+        digest.map(|digest| Program { digest, version: shortened(&message.program_version) });
+    let new_bests = message.trace.iter().map(|&best| best.into()).collect();
+    Result::from(message).map(|solution| Solved { solution, program, new_bests })
+}
+
+/// A worker's name for something, at a length that can be stored and shown.
+pub fn shortened(name: &str) -> String {
+    name.chars().take(200).collect()
 }
 
 /// A task that a worker says it holds.

@@ -50,7 +50,7 @@ impl v1::work_server::Work for Service {
         request: Request<v1::JoinRequest>,
     ) -> Result<Response<v1::JoinResponse>, Status> {
         let request = request.into_inner();
-        let name: String = request.name.chars().take(200).collect();
+        let name = wire::shortened(&request.name);
         check_versions(&request).map_err(|why| {
             tracing::warn!(worker = name, why, "worker rejected");
             Status::failed_precondition(why)
@@ -58,7 +58,9 @@ impl v1::work_server::Work for Service {
         tracing::info!(worker = name, threads = request.threads, "worker joined");
         let held = request.held.iter().filter_map(wire::assignment).collect();
         let threads = request.threads.clamp(1, MAX_THREADS);
-        let info = WorkerInfo { name, threads, solvers: request.solvers.into_iter().collect() };
+        let processor = wire::shortened(&request.processor);
+        let solvers = request.solvers.into_iter().collect();
+        let info = WorkerInfo { name, threads, solvers, processor };
         self.shared.lock_scheduler().await.scheduler.join(WorkerId(request.worker), info, held);
         Ok(Response::new(v1::JoinResponse {}))
     }

@@ -5,13 +5,13 @@ use tourlab_study::{Place, Record};
 
 use super::{RunningSeries, Store};
 use crate::Error;
-use crate::scheduler::{Change, Changes, ExperimentId, Failure, HealthReport};
+use crate::scheduler::{Change, Changes, ExperimentId, Failure, HealthReport, Trace};
 
 /// Each statement is a trip to SQLite's thread, so steps go this many at a time.
 pub(super) const ROWS: usize = 64;
 
 /// SQLite has no unsigned integers.
-fn signed(count: impl TryInto<i64>) -> i64 {
+pub(super) fn signed(count: impl TryInto<i64>) -> i64 {
     count.try_into().unwrap_or(i64::MAX)
 }
 
@@ -27,16 +27,20 @@ impl Store {
             for records in change.records.chunks(ROWS) {
                 save_steps(&mut transaction, series_table, records).await?;
             }
+            for traces in change.traces.chunks(ROWS) {
+                save_traces(&mut transaction, series_table, traces).await?;
+            }
             for failure in &change.failures {
                 save_failure(&mut transaction, series_table, failure).await?;
             }
-            for (&(series, digest), &solves) in &change.programs {
-                let sql = "INSERT INTO program VALUES (?1, ?2, ?3)
+            for ((series, program), &solves) in &change.programs {
+                let sql = "INSERT INTO program VALUES (?1, ?2, ?3, ?4)
                            ON CONFLICT DO UPDATE SET solves = solves + ?3";
                 let insert = sqlx::query(sql).bind(series_table[series.0 as usize].id);
                 insert
-                    .bind(digest.to_string())
+                    .bind(program.digest.to_string())
                     .bind(signed(solves))
+                    .bind(&program.version)
                     .execute(&mut *transaction)
                     .await?;
             }
@@ -99,20 +103,41 @@ async fn save_steps(
     Ok(())
 }
 
+async fn save_traces(
+    connection: &mut SqliteConnection,
+    series_table: &[RunningSeries],
+    traces: &[Trace],
+) -> Result<(), Error> {
+    let mut insert = QueryBuilder::new("INSERT OR REPLACE INTO trace ");
+    insert.push_values(traces, |mut row, trace| {
+        let new_bests = trace.new_bests.iter().map(|best| {
+            [best.length.0, signed(best.spent.work), signed(best.spent.cpu.as_nanos())]
+        });
+        row.push_bind(running_series(series_table, trace.place).id)
+            .push_bind(trace.place.run)
+            .push_bind(&trace.processor)
+            .push_bind(serde_json::Value::from_iter(new_bests).to_string());
+    });
+    insert.build().execute(connection).await?;
+    Ok(())
+}
+
 async fn save_failure(
     connection: &mut SqliteConnection,
     series_table: &[RunningSeries],
     Failure { place, solve, reason }: &Failure,
 ) -> Result<(), Error> {
     let (purpose, trial, period) = place.step.code();
+    let series = running_series(series_table, *place);
+    let step = if series.setup.traced { "benchmark".into() } else { place.step.to_string() };
     sqlx::query("INSERT INTO failure VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
-        .bind(running_series(series_table, *place).id)
+        .bind(series.id)
         .bind(place.run)
         .bind(purpose)
         .bind(trial)
         .bind(period)
         .bind(solve)
-        .bind(place.step.to_string())
+        .bind(step)
         .bind(reason)
         .execute(connection)
         .await?;

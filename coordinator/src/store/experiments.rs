@@ -3,9 +3,12 @@
 use std::collections::HashMap;
 
 use sqlx::{Sqlite, SqliteConnection, query::Query, sqlite::SqliteArguments};
+use tourlab_heuristics::Budget;
+use tourlab_problem::{Length, best_known_length};
 use tourlab_study::{Grid, Series};
 
-use super::{Store, instances};
+use super::commit::signed;
+use super::{SeriesId, Store, instances};
 use crate::Error;
 use crate::scheduler::ExperimentId;
 
@@ -66,9 +69,16 @@ impl Store {
         for member in grid.members() {
             hashes.insert(&member.name, instances::save(&mut transaction, &member.instance).await?);
         }
+        let mut built_in = HashMap::new();
         for (position, series) in (0..).zip(grid.series()) {
-            save_series(&mut transaction, id, position, series, &hashes[&series.member.name])
-                .await?;
+            let name = &series.member.name;
+            let row = save_series(&mut transaction, id, position, series, &hashes[name]).await?;
+            if let Some(budget) = series.benchmark_budget() {
+                let built_in =
+                    built_in.entry(name).or_insert_with(|| best_known_length(series.instance()));
+                save_benchmark(&mut transaction, row, budget, *built_in, grid.best_known(name))
+                    .await?;
+            }
         }
         reopen(&mut transaction, id).await?;
         transaction.commit().await?;
@@ -140,11 +150,12 @@ async fn save_series(
     position: i64,
     series: &Series,
     hash: &str,
-) -> Result<(), Error> {
-    sqlx::query(
+) -> Result<SeriesId, Error> {
+    let id = sqlx::query_scalar(
         "INSERT INTO series VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
          ON CONFLICT DO UPDATE SET (position, label, instance_source) =
-             (excluded.position, excluded.label, excluded.instance_source)",
+             (excluded.position, excluded.label, excluded.instance_source)
+         RETURNING id",
     )
     .bind(experiment.0)
     .bind(position)
@@ -159,7 +170,29 @@ async fn save_series(
     .bind(&series.member.name)
     .bind(&series.member.source)
     .bind(hash)
-    .execute(connection)
+    .fetch_one(connection)
     .await?;
+    Ok(id)
+}
+
+async fn save_benchmark(
+    connection: &mut SqliteConnection,
+    series: SeriesId,
+    budget: Budget,
+    built_in_length: Option<Length>,
+    given_length: Option<f64>,
+) -> Result<(), Error> {
+    let [time, work] = match budget {
+        Budget::Time(time) => [Some(signed(time.as_nanos())), None],
+        Budget::Work(work) => [None, Some(signed(work))],
+    };
+    sqlx::query("INSERT OR REPLACE INTO benchmark VALUES (?, ?, ?, ?, ?)")
+        .bind(series)
+        .bind(time)
+        .bind(work)
+        .bind(built_in_length.map(|length| length.0))
+        .bind(given_length)
+        .execute(connection)
+        .await?;
     Ok(())
 }

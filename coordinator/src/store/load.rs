@@ -111,7 +111,8 @@ impl Store {
         let mut pairs: Vec<_> = rows.iter().zip(grid.series()).collect();
         pairs.sort_by_key(|(row, _)| row.id.0);
         let running_series = |&(row, series): &(&SeriesRow, &tourlab_study::Series)| {
-            let setup = v1::Setup::new(&series.spec, Digest::parse(&row.instance)?);
+            let mut setup = v1::Setup::new(&series.spec, Digest::parse(&row.instance)?);
+            setup.traced = series.benchmark_budget().is_some();
             Some(RunningSeries { id: row.id, instance: series.member.instance.clone(), setup })
         };
         let series_table: Option<SeriesTable> = pairs.iter().map(running_series).collect();

@@ -1,5 +1,6 @@
 //! Reading an experiment file. Every key is checked, and every error names its line.
 
+mod benchmark;
 mod resolved;
 mod schema;
 mod sweep;
@@ -9,6 +10,7 @@ use std::path::Path;
 
 use tourlab_problem::{Choices, InputError, ReadOptions, Seed, Text, read_settings};
 
+use crate::benchmark::Limit;
 use crate::experiment::{Entry, Keyword};
 use crate::{BudgetKind, Consistency, Control, EqualBudget, Experiment, Studies, Variant};
 pub(crate) use resolved::{list, words};
@@ -27,6 +29,7 @@ const KEYS: &[&str] = &[
     "consistency",
     "adaptation",
     "equal_budget",
+    "benchmark",
 ];
 
 impl Experiment {
@@ -60,6 +63,10 @@ impl Experiment {
             solutions: counts("solutions", 1, 20)?,
             sweeps: sweep::read_all(&heuristics)?,
             studies: studies(&top)?,
+            benchmark: top
+                .get("benchmark")
+                .map(|item| benchmark::read(item.table()?))
+                .transpose()?,
             routes: tested_routes(&top)?,
             file: file.to_owned(),
             lines: top.lines(),
@@ -71,14 +78,19 @@ impl Experiment {
 
     fn check_budget(&self) -> Result<(), InputError> {
         let budget = self.studies.equal_budget.as_ref().map(|study| study.budget);
-        match self.sweeps.iter().find(|sweep| sweep.first().solver().is_some()) {
-            Some(sweep) if budget == Some(BudgetKind::Work) => Err(self.error(
-                "equal_budget.budget",
-                format!("the budget is work, and the external `{}` counts none", sweep.name),
-                r#"set budget = "time""#,
-            )),
-            _ => Ok(()),
+        let limit = self.benchmark.as_ref().map(|benchmark| benchmark.limit);
+        let Some(external) = self.sweeps.iter().find(|sweep| sweep.first().solver().is_some())
+        else {
+            return Ok(());
+        };
+        let cause = format!("the budget is work, and the external `{}` counts none", external.name);
+        if budget == Some(BudgetKind::Work) {
+            return Err(self.error("equal_budget.budget", cause, r#"set budget = "time""#));
         }
+        if let Some(Limit::Work(_)) = limit {
+            return Err(self.error("benchmark.work", cause, "set `time_limit` in its place"));
+        }
+        Ok(())
     }
 }
 
@@ -133,8 +145,8 @@ fn studies(top: &Table) -> Result<Studies, InputError> {
         adaptation_runs: table("adaptation")?.map(adaptation).transpose()?,
         equal_budget: table("equal_budget")?.map(equal_budget).transpose()?,
     };
-    if studies == Studies::default() {
-        let cure = "add a [consistency], [adaptation] or [equal_budget] table";
+    if studies == Studies::default() && top.get("benchmark").is_none() {
+        let cure = "add a [consistency], [adaptation], [equal_budget] or [benchmark] table";
         return Err(top.error("there is no study to run".into(), cure).at(1));
     }
     Ok(studies)

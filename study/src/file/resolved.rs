@@ -4,7 +4,8 @@ use toml::{Table, Value};
 use tourlab_problem::ReadOptions;
 
 use crate::Grid;
-use crate::experiment::{Keyword, Sweep};
+use crate::benchmark::BestKnown;
+use crate::experiment::{Keyword, Sweep, settings};
 
 impl Grid {
     /// The experiment as a file that means the same whatever the defaults of a later release.
@@ -46,6 +47,16 @@ impl Grid {
             ];
             top.push(("equal_budget", table(keys)));
         }
+        if let Some(study) = &experiment.benchmark {
+            let mut keys = vec![("runs", study.runs.into()), study.limit.entry()];
+            if let BestKnown::ByInstance(lengths) = &study.best_known
+                && !lengths.is_empty()
+            {
+                let entries = lengths.iter().map(|(name, &length)| (&**name, length.into()));
+                keys.push(("best_known", table(entries)));
+            }
+            top.push(("benchmark", table(keys)));
+        }
         toml::to_string(&table(top)).expect("the top is a table")
     }
 }
@@ -70,12 +81,22 @@ fn instance(source: &str, options: Option<&ReadOptions>) -> Value {
 fn heuristic(sweep: &Sweep) -> Value {
     let spec = sweep.first();
     let is_swept = |key: &str| sweep.swept.iter().any(|(swept, _)| swept == key);
-    // A parameter that is unset has no TOML value, and stays out.
-    let swept = sweep.swept.iter().map(|(key, values)| (key, Value::try_from(values)));
-    let fixed = spec.parameters().iter().filter(|(key, _)| !is_swept(key));
+    let swept = sweep.swept.iter().map(|(key, values)| (key.clone(), Value::try_from(values)));
+    let fixed = settings(spec).into_iter().filter(|(key, _)| !is_swept(key));
     let all = swept.chain(fixed.map(|(key, value)| (key, Value::try_from(value))));
-    let all = all.filter_map(|(key, value)| Some((key.as_str(), value.ok()?)));
-    table([("kind", spec.kind().into())].into_iter().chain(all))
+    let mut own = Table::from_iter([("kind".into(), spec.kind().into())]);
+    let mut parameters = Table::new();
+    // A parameter that is unset has no TOML value, and stays out.
+    for (key, value) in all.filter_map(|(key, value)| Some((key, value.ok()?))) {
+        match key.strip_prefix("parameters.") {
+            Some(entry) => parameters.insert(entry.into(), value),
+            None => own.insert(key, value),
+        };
+    }
+    if !parameters.is_empty() {
+        own.insert("parameters".into(), parameters.into());
+    }
+    own.into()
 }
 
 fn table<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Value {

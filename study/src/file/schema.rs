@@ -7,6 +7,7 @@
 use serde_json::{Value, json};
 
 use super::LARGEST_COUNT;
+use super::benchmark::DEFAULT_RUNS;
 use crate::experiment::Keyword;
 use crate::{BudgetKind, Control, Experiment, Variant};
 
@@ -69,13 +70,35 @@ impl Experiment {
                     words(equal_budget.controls),
                 ),
             })),
+            "benchmark": benchmark(),
         });
         let mut top = table("A tourlab experiment.", &["name", "instances", "heuristics"], keys);
-        let studies = ["consistency", "adaptation", "equal_budget"];
+        let studies = ["consistency", "adaptation", "equal_budget", "benchmark"];
         top["anyOf"] = studies.map(|study| json!({ "required": [study] })).into();
         top["$schema"] = "http://json-schema.org/draft-07/schema#".into();
         top
     }
+}
+
+fn benchmark() -> Value {
+    let time = |about| json!({ "description": about, "type": ["number", "string"] });
+    let keys = json!({
+        "runs": with_default(count(1, "Seeds, for each heuristic and instance."), DEFAULT_RUNS),
+        "time_limit": time("The CPU time of one solve: seconds, or text such as \"10s\"."),
+        "time_per_city": time("The same, for each city of the instance."),
+        "work": {
+            "description": "The work of one solve, which repeats but differs between kinds.",
+            "type": "integer", "minimum": 1,
+        },
+        "best_known": {
+            "description": "A CSV file of instance,length, or a table of lengths by instance.",
+            "type": ["string", "object"], "additionalProperties": { "type": "number" },
+        },
+    });
+    let mut benchmark = table("Compares the heuristics at one limit.", &[], keys);
+    let limits = ["time_limit", "time_per_city", "work"];
+    benchmark["oneOf"] = limits.map(|limit| json!({ "required": [limit] })).into();
+    benchmark
 }
 
 fn instance() -> Value {
@@ -111,7 +134,13 @@ fn heuristic((kind, mut parameters): (&str, Value)) -> Value {
     for (key, value) in parameters["properties"].as_object_mut().into_iter().flatten() {
         // Rust's names for number types are no formats that a validator knows.
         value.as_object_mut().map(|value| value.shift_remove("format"));
-        keys[key] = one_or_list(value.take());
+        if value["type"] == "object" {
+            value["additionalProperties"] =
+                one_or_list(json!({ "type": ["number", "string", "boolean"] }));
+            keys[key] = value.take();
+        } else {
+            keys[key] = one_or_list(value.take());
+        }
     }
     let required = parameters["required"].as_array().into_iter().flatten();
     let required: Vec<&str> = required.filter_map(Value::as_str).chain(["kind"]).collect();
@@ -172,6 +201,7 @@ mod tests {
             (&top["consistency"], MINIMAL.replace("{}", "{ odd = 1 }")),
             (&top["adaptation"], format!("{MINIMAL}\nadaptation.odd = 1")),
             (&top["equal_budget"], format!("{MINIMAL}\nequal_budget.odd = 1")),
+            (&top["benchmark"], format!("{MINIMAL}\nbenchmark.odd = 1")),
         ] {
             let cure = Experiment::parse("", &text).unwrap_err().cure;
             assert!(cure.ends_with(&format!("Known: {}", keys(table).join(", "))), "{cure}");

@@ -38,8 +38,9 @@ pub(super) fn read_all(item: &Item) -> Result<Vec<Sweep>, InputError> {
 
 fn read(name: &str, table: &Table, most_heuristics: usize) -> Result<Sweep, InputError> {
     let kind = kind(table)?;
-    let size = table
-        .items()
+    let items = items(table)?;
+    let size = items
+        .iter()
         .fold(1usize, |size, (_, item)| size.saturating_mul(item.count_values().max(1)));
     if size > most_heuristics {
         let cause = format!("the sweeps come to more than {MOST_HEURISTICS} heuristics");
@@ -47,7 +48,7 @@ fn read(name: &str, table: &Table, most_heuristics: usize) -> Result<Sweep, Inpu
     }
     let mut fixed = Parameters::new();
     let mut swept = Vec::new();
-    for (key, item) in table.items().filter(|(key, _)| *key != "kind") {
+    for (key, item) in &items {
         if item.is_list() {
             swept.push((key.to_owned(), item.distinct(Item::scalar)?));
         } else {
@@ -59,7 +60,8 @@ fn read(name: &str, table: &Table, most_heuristics: usize) -> Result<Sweep, Inpu
     for choice in (0..size).map(|index| combination(&swept, index)) {
         let label = label(name, &choice);
         let parameters = fixed.clone().into_iter().chain(choice).collect();
-        let spec = Spec::new(kind, parameters).map_err(|error| error_at_key(table, error))?;
+        let spec =
+            Spec::new(kind, parameters).map_err(|error| error_at_key(table, &items, error))?;
         if !identities.insert(spec.identity()) {
             let cause = format!("`{label}` comes twice in the sweep");
             return Err(table.error(cause, "remove the repeated value"));
@@ -67,6 +69,17 @@ fn read(name: &str, table: &Table, most_heuristics: usize) -> Result<Sweep, Inpu
         heuristics.push((label, spec));
     }
     Ok(Sweep { name: name.to_owned(), swept, heuristics })
+}
+
+/// The keys other than `kind`. The entries of `parameters` come last, as a written file has them.
+fn items<'a>(table: &Table<'a>) -> Result<Vec<(String, Item<'a>)>, InputError> {
+    let own = table.items().filter(|(key, _)| !["kind", "parameters"].contains(key));
+    let mut items = Vec::from_iter(own.map(|(key, item)| (key.to_owned(), item)));
+    if let Some(parameters) = table.get("parameters") {
+        let entries = parameters.table()?;
+        items.extend(entries.items().map(|(key, item)| (format!("parameters.{key}"), item)));
+    }
+    Ok(items)
 }
 
 fn kind<'a>(table: &Table<'a>) -> Result<&'a str, InputError> {
@@ -84,8 +97,10 @@ fn kind<'a>(table: &Table<'a>) -> Result<&'a str, InputError> {
     table.require("kind", &example).map_err(missing)?.text()
 }
 
-fn error_at_key(table: &Table, ParameterError { key, cause, cure }: ParameterError) -> InputError {
-    match table.get(&key) {
+fn error_at_key(table: &Table, items: &[(String, Item)], error: ParameterError) -> InputError {
+    let ParameterError { key, cause, cure } = error;
+    let listed = items.iter().find(|(other, _)| *other == key).map(|(_, item)| item.clone());
+    match listed.or_else(|| table.get(&key)) {
         Some(item) => item.error(cause, cure_for_misplaced_key(&key).unwrap_or(cure)),
         None => table.error(cause, cure),
     }
@@ -103,9 +118,12 @@ fn combination(swept: &[(String, Vec<Value>)], mut index: usize) -> Vec<(String,
 }
 
 fn label(name: &str, choice: &[(String, Value)]) -> String {
-    let setting = |(key, value): &(String, Value)| match value {
-        Value::String(text) => format!("{key}={text}"),
-        other => format!("{key}={other}"),
+    let setting = |(key, value): &(String, Value)| {
+        let key = key.strip_prefix("parameters.").unwrap_or(key);
+        match value {
+            Value::String(text) => format!("{key}={text}"),
+            other => format!("{key}={other}"),
+        }
     };
     match choice {
         [] => name.to_owned(),

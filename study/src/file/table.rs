@@ -1,6 +1,7 @@
 //! TOML values that know their key and line, so that every error can point at them.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use serde_json::Value;
 use toml::Spanned;
@@ -217,6 +218,20 @@ impl<'a> Item<'a> {
 
     pub fn count(&self, least: u32) -> Result<u32, InputError> {
         self.whole_number(least.into(), super::LARGEST_COUNT.into()).map(|count| count as u32)
+    }
+
+    pub fn number(&self) -> Result<f64, InputError> {
+        self.scalar().ok().and_then(|value| value.as_f64()).ok_or_else(|| self.invalid("a number"))
+    }
+
+    /// Seconds, or text such as "500ms".
+    pub fn time(&self, least: Duration) -> Result<Duration, InputError> {
+        const YEAR: Duration = Duration::from_secs(365 * 86_400);
+        let seconds = self.number().ok().and_then(|value| Duration::try_from_secs_f64(value).ok());
+        let time = seconds.or_else(|| humantime::parse_duration(self.text().ok()?).ok());
+        time.filter(|time| (least..=YEAR).contains(time)).ok_or_else(|| {
+            self.invalid(&format!(r#"a time from {least:?} to a year, such as "500ms" or "10s""#))
+        })
     }
 
     pub fn choice<W: Keyword>(&self) -> Result<W, InputError> {

@@ -40,8 +40,8 @@ impl StudyState {
     /// With nothing done.
     pub fn new(series: Vec<Series>, studies: Studies) -> Self {
         let first_solves = |series: &Series| {
-            let adapted = u64::from(studies.adapted_runs(series.routes()));
-            let plain_only = u64::from(studies.runs(series.routes())) - adapted;
+            let adapted = u64::from(series.adapted_runs(&studies));
+            let plain_only = u64::from(series.runs(&studies)) - adapted;
             adapted * u64::from(series.solutions) + plain_only
         };
         Self {
@@ -168,7 +168,7 @@ impl StudyState {
         let (index, series) = key;
         let context =
             Context { series: self.series.get(series.0 as usize)?, studies: &self.studies };
-        let all = 0..self.studies.runs(context.series.routes());
+        let all = 0..context.series.runs(&self.studies);
         let begun = &mut self.begun[series.0 as usize];
         if all.contains(&index) && !begun.contains(&index) {
             begun.insert(index..index + 1);

@@ -1,4 +1,4 @@
-//! The three studies. Each needs only one run's routes, so they are written for one run.
+//! The studies. Each needs only one run's routes, so they are written for one run.
 //!
 //! A run is a set of open steps. A step that is over opens those that follow from it.
 
@@ -23,7 +23,7 @@ pub(super) struct Context<'a> {
     pub studies: &'a Studies,
 }
 
-/// An adaptation run, with the tests of its routes and its controls.
+/// An adaptation run, with the tests of its routes and its controls, or one run of a benchmark.
 pub(super) struct Run {
     series: SeriesIndex,
     index: u32,
@@ -49,7 +49,12 @@ impl Run {
     pub fn new(context: Context, series: SeriesIndex, index: u32) -> Self {
         let mut run = Self::with_no_step(series, index);
         let solves = if run.adapts(context) { context.series.solutions } else { 1 };
-        run.begin(context, Step::Period(0), solves, Stop::Ordinary);
+        match context.series.benchmark_budget() {
+            Some(budget) => {
+                run.begin(context, Step::Control(Control::LongRun), 1, Stop::LongRun(budget))
+            }
+            None => run.begin(context, Step::Period(0), solves, Stop::Ordinary),
+        }
         run
     }
 
@@ -81,7 +86,7 @@ impl Run {
     }
 
     fn adapts(&self, context: Context) -> bool {
-        self.index < context.studies.adapted_runs(context.series.routes())
+        self.index < context.series.adapted_runs(context.studies)
     }
 
     fn place(&self, step: Step) -> Place {

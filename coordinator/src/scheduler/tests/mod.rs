@@ -22,11 +22,16 @@ const LEASE: Duration = Duration::from_secs(4);
 const JOINING_TIME: Duration = Duration::from_secs(5);
 
 fn solved(solution: Solution) -> Outcome {
-    Ok(Solved { solution, program: None })
+    Ok(Solved { solution, program: None, new_bests: Vec::new() })
 }
 
 fn worker_info(worker: WorkerId, threads: u32) -> WorkerInfo {
-    WorkerInfo { name: worker.0.to_string(), threads, solvers: Default::default() }
+    WorkerInfo {
+        name: worker.0.to_string(),
+        threads,
+        solvers: Default::default(),
+        processor: "any".into(),
+    }
 }
 
 /// A study state for the GA, whose solves these tests make up, with the given further keys.
