@@ -51,7 +51,8 @@ impl InstanceCache {
             };
             last_spec = Some((setup, spec.clone()));
             let setup = spec.and_then(|spec| {
-                Ok(Setup { digest: self.solvers.digest_of(&spec), spec, instance: instance? })
+                let solver = self.solvers.of(&spec);
+                Ok(Setup { spec, instance: instance?, solver, is_traced: setup.traced })
             });
             setups.insert(series, setup);
         }

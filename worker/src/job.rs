@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 
-use tourlab_heuristics::{Cancel, Spec};
+use tourlab_heuristics::{Cancel, Spec, Stop};
 use tourlab_problem::{City, Instance, Remainder, Seed};
 use tourlab_proto::v1;
 
-use crate::external::CommandDigest;
+use crate::Solver;
 
 /// After so many failures in a row, the rest of a task is handed back. If the fault is this
 /// worker's, that spares the coordinator from retrying thousands of solves one by one.
@@ -18,8 +18,44 @@ const FAILURES_IN_A_ROW: u32 = 3;
 pub struct Setup {
     pub spec: Spec,
     pub instance: Arc<Instance>,
-    /// Of its external solver, if it has one.
-    pub digest: Option<Arc<CommandDigest>>,
+    /// Its external solver, if it has one.
+    pub solver: Option<Arc<Solver>>,
+    pub is_traced: bool,
+}
+
+impl Setup {
+    fn solve(&self, remainder: &Remainder, seed: Seed, stop: Stop, cancel: &Cancel) -> v1::Outcome {
+        let problem = remainder.problem(&self.instance);
+        let solve = || match stop {
+            Stop::LongRun(budget) if self.is_traced => {
+                self.spec.solve_traced(problem, seed, budget, cancel)
+            }
+            _ => {
+                self.spec.solve(problem, seed, stop, cancel).map(|solution| (solution, Vec::new()))
+            }
+        };
+        let (solved, identity) = match &self.solver {
+            Some(solver) => solver.identify(|| {
+                let solved = solve();
+                // A remainder of two nodes is solved without the program.
+                let has_run = solved.as_ref().is_ok_and(|(solution, _)| solution.tour.len() > 2);
+                (solved, has_run)
+            }),
+            None => (solve(), None),
+        };
+        let mut outcome = match solved {
+            Ok((solution, new_bests)) => v1::Outcome {
+                trace: new_bests.into_iter().map(Into::into).collect(),
+                ..Ok(solution).into()
+            },
+            Err(failure) => Err(failure.0).into(),
+        };
+        if let Some(identity) = identity {
+            outcome.program = identity.digest.0.into();
+            outcome.program_version = identity.version;
+        }
+        outcome
+    }
 }
 
 /// The setup of each of a task's series, or why it cannot be had.
@@ -59,25 +95,17 @@ impl Job {
                 if self.cancel.is_cancelled() || failures == FAILURES_IN_A_ROW {
                     return;
                 }
-                let mut program = Vec::new();
                 let outcome = catching_panics(|| {
-                    let (Setup { spec, instance, digest }, remainder) = prepared.as_ref()?;
+                    let (setup, remainder) = prepared.as_ref()?;
                     let seed = Seed(order.seed).child(index.into());
-                    let before = digest.as_ref().map(|digest| digest.snapshot());
-                    let solved =
-                        spec.solve(remainder.problem(instance), seed, order.stop(), &self.cancel);
-                    // A remainder of two nodes is solved without the program.
-                    if let Some((digest, before)) = digest.as_ref().zip(before)
-                        && solved.as_ref().is_ok_and(|solution| solution.tour.len() > 2)
-                    {
-                        program = digest.after_run(before).0.into();
-                    }
-                    solved.map_err(|failure| failure.0)
+                    Ok(setup.solve(remainder, seed, order.stop(), &self.cancel))
                 });
-                failures = if outcome.is_err() { failures + 1 } else { 0 };
+                let outcome = outcome.unwrap_or_else(|why| Err(why).into());
+                let has_failed = matches!(outcome.result, Some(v1::outcome::Result::Failure(_)));
+                failures = if has_failed { failures + 1 } else { 0 };
                 // A cancelled solve returns its best so far, which is not the solve's result.
                 if !self.cancel.is_cancelled() {
-                    self.outcomes().push(v1::Outcome { program, ..outcome.into() });
+                    self.outcomes().push(outcome);
                 }
             }
         }

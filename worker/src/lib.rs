@@ -4,6 +4,7 @@
 mod external;
 mod instances;
 mod job;
+mod processor;
 mod queue;
 mod session;
 
@@ -92,6 +93,8 @@ pub async fn work(config: Config, stop: impl Future<Output = ()>) -> Result<Exit
         }
     }
     let _ = tokio::time::timeout(CANCEL_TIMEOUT, queue.stopped()).await;
+    let solvers = config.solvers.clone();
+    let _ = tokio::task::spawn_blocking(move || solvers.stop_servers()).await;
     outcome
 }
 

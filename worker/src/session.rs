@@ -108,6 +108,7 @@ impl<'a> Session<'a> {
             threads: self.config.threads.get() as u32,
             held: Vec::new(),
             solvers: self.config.solvers.names(),
+            processor: crate::processor::name(),
         };
         // Tasks that do not fit are not offered, and the coordinator revokes those it does not know.
         let tasks = self.queue.held().into_iter().map(|job| job.task.clone());

@@ -27,5 +27,5 @@ pub fn prepare(words: &mut [String]) -> RunOptions {
             *word = path.display().to_string();
         }
     }
-    RunOptions { runs_in_temp_folder: true, other_success_code: Some(255) }
+    RunOptions { runs_in_temp_folder: true, other_success_code: Some(255), variables: Vec::new() }
 }
