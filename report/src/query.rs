@@ -40,6 +40,16 @@ pub enum Cell {
 pub type Rows<'a> = &'a mut dyn Iterator<Item = Result<Vec<Cell>, Error>>;
 
 impl Database {
+    /// Makes a statement fail as soon as `should_stop` says so.
+    pub fn interrupt_when(
+        &mut self,
+        should_stop: impl FnMut() -> bool + Send + 'static,
+    ) -> Result<(), Error> {
+        /// Of SQLite's virtual machine. They take about a millisecond.
+        const INSTRUCTIONS_BETWEEN_CHECKS: i32 = 100_000;
+        Ok(self.connection.progress_handler(INSTRUCTIONS_BETWEEN_CHECKS, Some(should_stop))?)
+    }
+
     /// Caps the memory of SQLite in this whole process, temporary tables included.
     pub fn limit_memory(&self, bytes: u64) -> Result<(), Error> {
         self.connection.pragma_update(None, "temp_store", "memory")?;

@@ -4,7 +4,7 @@
 use super::no_plan::{self, Counted};
 use crate::document::{Table, Value};
 use crate::model::{Margin, Section, Study, Verdict};
-use crate::stats::Estimate;
+use crate::stats::{Estimate, Method};
 
 fn estimate(Estimate { value, interval, exact }: Estimate, decimals: usize) -> Value {
     Value::Estimate { value, interval, decimals, exact }
@@ -48,6 +48,14 @@ pub(super) fn verdict(verdict: Verdict) -> &'static str {
         Verdict::Worse => "worse",
         Verdict::Mixed => "mixed",
         Verdict::TooFewRuns => "too few runs",
+    }
+}
+
+pub(super) fn method_name(method: Method) -> &'static str {
+    match method {
+        Method::Exact => "exact",
+        Method::Permutation => "permutation",
+        Method::ChiSquared => "chi squared",
     }
 }
 

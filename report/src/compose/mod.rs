@@ -4,6 +4,7 @@
 
 mod adaptation;
 mod answers;
+mod benchmark;
 mod cells;
 mod consistency;
 mod controls;
@@ -26,9 +27,15 @@ impl Report {
         let mut blocks = vec![Block::Heading(1, format!("Experiment {}{mark}", self.name))];
         blocks.extend(partial::warning(self));
         blocks.extend(summary::opening(self));
-        blocks.push(Block::Heading(2, "Overview".into()));
-        blocks.extend(answers::overview(self));
+        let benchmark = benchmark::Composer::of(self, medium);
+        blocks.extend(benchmark.iter().flat_map(benchmark::Composer::opening));
+        blocks.extend(self.warnings.iter().map(summary::warning));
+        if !self.sections.is_empty() {
+            blocks.push(Block::Heading(2, "Overview".into()));
+            blocks.extend(answers::overview(self));
+        }
         blocks.extend(partial::details(self));
+        blocks.extend(benchmark.iter().flat_map(benchmark::Composer::blocks));
         if !self.sweeps.is_empty() || !self.rankings.is_empty() {
             blocks.push(Block::Heading(2, "Side by side".into()));
         }

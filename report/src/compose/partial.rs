@@ -3,7 +3,7 @@
 use super::section_key;
 use crate::Report;
 use crate::document::{Block, Table, Value};
-use crate::model::{Counts, Section};
+use crate::model::Counts;
 
 /// The warning that stands before the answers. Empty for a complete experiment.
 pub(super) fn warning(report: &Report) -> Vec<Block> {
@@ -15,10 +15,7 @@ pub(super) fn warning(report: &Report) -> Vec<Block> {
         "failed" => "has partly failed",
         _ => "has not finished",
     };
-    let progress = || report.sections.iter().flat_map(Section::progress);
-    let total = |count: fn(Counts) -> u64| {
-        progress().map(|(_, counts, _)| count(counts)).fold(0, u64::saturating_add)
-    };
+    let total = |count: fn(Counts) -> u64| report.counts().map(count).fold(0, u64::saturating_add);
     let planned = total(|counts| counts.planned);
     let finished = total(|counts| counts.finished);
     let used = total(|counts| counts.used);
@@ -26,10 +23,16 @@ pub(super) fn warning(report: &Report) -> Vec<Block> {
         0 => String::new(),
         count => format!(", {count} are left out for no plan"),
     };
+    let sample = match report.sections.is_empty() {
+        true => "",
+        false => {
+            " What ends first is no fair sample, so each instance's figures use only the solutions \
+             and runs before its first incomplete one."
+        }
+    };
     let mut blocks = vec![Block::Paragraph(format!(
         "These results are partial: the experiment {state}. Of {planned} tests and runs, \
-         {finished} have finished{no_plan} and {used} are used. What ends first is no fair sample, so each \
-         instance's figures use only the solutions and runs before its first incomplete one."
+         {finished} have finished{no_plan} and {used} are used.{sample}"
     ))];
     blocks.extend((!report.note.is_empty()).then(|| Block::Paragraph(report.note.clone())));
     blocks
@@ -46,6 +49,20 @@ pub(super) fn details(report: &Report) -> Vec<Block> {
                 let counts = [planned, finished, planned.saturating_sub(finished), used];
                 let names = section_key(section).into_iter().chain([Value::Text(what)]);
                 missing.rows.push(names.chain(counts.map(Value::Count)).collect());
+            }
+        }
+    }
+    if let Some((benchmark, settings)) =
+        report.benchmark.as_ref().zip(report.settings.benchmark.as_ref())
+    {
+        let planned = u64::from(settings.runs) * benchmark.instances.len() as u64;
+        for one in &benchmark.heuristics {
+            let finished = one.total(|result| result.runs);
+            let counts =
+                [planned, finished, planned.saturating_sub(finished), finished].map(Value::Count);
+            let what = [Value::Blank, Value::Blank, Value::Text("benchmark runs".into())];
+            if finished < planned {
+                missing.row(&one.heuristic, Some([&what[..], &counts].concat()));
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The report's last part: what is needed to repeat the experiment, and the CPU time that it took.
 
+use tourlab_heuristics::Parameters;
+
 use crate::Report;
 use crate::document::Value::{Blank, Count, Missing, Number, Text};
 use crate::document::{Block, Table};
@@ -34,12 +36,28 @@ pub(super) fn blocks(report: &Report) -> Vec<Block> {
 fn heuristics(report: &Report) -> Table {
     let header = ["heuristic", "kind", "version", "parameters"];
     let mut table = Table::new("heuristics", "Heuristics", header);
-    for same_heuristic in report.sections.chunk_by(|a, b| a.heuristic == b.heuristic) {
-        let Section { heuristic, kind, version, parameters, .. } = &same_heuristic[0];
-        let parameters: Vec<_> =
-            parameters.iter().map(|(key, value)| format!("{key}={value}")).collect();
-        let cells = vec![Text(kind.clone()), Count((*version).into()), Text(parameters.join(" "))];
-        table.row(heuristic, Some(cells));
+    let mut add = |label: &str, kind: &str, version: u32, parameters: &Parameters| {
+        let set = parameters
+            .iter()
+            .filter(|(_, value)| value.as_object().is_none_or(|table| !table.is_empty()));
+        let parameters = Vec::from_iter(set.map(|(key, value)| format!("{key}={value}")));
+        table.row(
+            label,
+            Some(vec![Text(kind.into()), Count(version.into()), Text(parameters.join(" "))]),
+        );
+    };
+    match &report.benchmark {
+        Some(benchmark) => {
+            for one in &benchmark.heuristics {
+                add(&one.heuristic, &one.kind, one.version, &one.parameters);
+            }
+        }
+        None => {
+            for same_heuristic in report.sections.chunk_by(|a, b| a.heuristic == b.heuristic) {
+                let Section { heuristic, kind, version, parameters, .. } = &same_heuristic[0];
+                add(heuristic, kind, *version, parameters);
+            }
+        }
     }
     table
 }
@@ -52,17 +70,23 @@ fn programs(report: &Report) -> Table {
         let digest = Text(program.digest.chars().take(HASH_DIGITS).collect());
         table.row(&program.solver, Some(vec![digest, Count(program.solves)]));
     }
+    if report.programs.iter().any(|program| program.version.is_some()) {
+        table.add_column(
+            "version",
+            report.programs.iter().map(|program| program.version.clone().map_or(Blank, Text)),
+        );
+    }
     table
 }
 
 fn instances(report: &Report) -> Table {
     let caption = format!("Instances, with the first {HASH_DIGITS} digits of their content's hash");
     let mut table = Table::new("instances", caption, ["instance"]);
-    let Some(section) = report.sections.first() else { return table };
-    let each = || section.instances.iter();
+    let instances = report.instances();
+    let each = || instances.iter();
     each().for_each(|instance| table.row(&instance.name, Some(Vec::new())));
     let fleets = || each().map(|instance| instance.fleet.as_ref());
-    if section.has_fleets() {
+    if fleets().any(|fleet| fleet.is_some()) {
         let problem = |fleet: &FleetFacts| fleet.problem.clone().unwrap_or("fleet".into());
         table
             .add_column("problem", fleets().map(|fleet| Text(fleet.map_or("TSP".into(), problem))));
@@ -73,7 +97,7 @@ fn instances(report: &Report) -> Table {
         }
     }
     let cities = each().map(|instance| Count(instance.cities.into()));
-    match section.wording() {
+    match report.wording() {
         Wording::Tours => table.add_column("cities", cities),
         Wording::Fleets => table.add_csv_column("cities", cities),
     }

@@ -1,12 +1,12 @@
 //! Tables that compare sections: sweeps, mean ranks, and the pairs that differ significantly.
 
-use super::cells::{cpu_seconds, flag, k, seconds};
+use super::cells::{cpu_seconds, flag, k, method_name, seconds};
 use super::{add_sentence, answers, by_section, no_plan};
 use crate::Report;
 use crate::document::Value::{Count, Missing, Number, Probability, Text};
 use crate::document::{Block, Medium, Table, Value};
 use crate::model::{Measure, Ranking, Section, Sweep};
-use crate::stats::{MAX_PAIRED_TREATMENTS, Method};
+use crate::stats::MAX_PAIRED_TREATMENTS;
 
 pub(super) fn sweep(report: &Report, sweep: &Sweep) -> Block {
     let sections = || sweep.points.iter().map(|point| &report.sections[point.section]);
@@ -128,14 +128,6 @@ fn pairs(report: &Report, medium: Medium) -> Option<Block> {
         true => Block::Paragraph(format!("No pair is shown to differ, {test}.")),
         false => Block::Table(table),
     })
-}
-
-fn method_name(method_name: Method) -> &'static str {
-    match method_name {
-        Method::Exact => "exact",
-        Method::Permutation => "permutation",
-        Method::ChiSquared => "chi squared",
-    }
 }
 
 fn measure_name(measure_name: Measure) -> &'static str {

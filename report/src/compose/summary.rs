@@ -30,7 +30,6 @@ pub(super) fn opening(report: &Report) -> Vec<Block> {
     let opening = format!("{subject}, on {instances}. Brackets hold 95% intervals.");
     let mut blocks = vec![Block::Paragraph(opening)];
     blocks.extend(answers);
-    blocks.extend(report.warnings.iter().map(warning));
     blocks
 }
 
@@ -285,10 +284,11 @@ pub(super) fn remark_tables(report: &Report) -> Vec<Block> {
     let mut warnings = Table::new("warnings", "Warnings", header);
     let mut notes = Table::new("notes", "Notes", header);
     // The report's other warnings only repeat or sum up those of its sections.
-    for remark in report.warnings.iter().filter(|remark| remark.kind == RemarkKind::SeveralPrograms)
-    {
-        warnings.rows.push(row([const { Value::Blank }; 3], remark));
-    }
+    let of_sections = || report.sections.iter().flat_map(|section| &section.warnings);
+    let is_own = |remark: &&Remark| of_sections().all(|other| other.kind != remark.kind);
+    let of_no_section = |remark| row([const { Value::Blank }; 3], remark);
+    warnings.rows.extend(report.warnings.iter().filter(is_own).map(of_no_section));
+    notes.rows.extend(report.benchmark.iter().flat_map(|study| &study.notes).map(of_no_section));
     for section in &report.sections {
         warnings
             .rows

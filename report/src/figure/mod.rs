@@ -12,6 +12,8 @@ mod plan_map;
 mod plan_tests;
 mod plot;
 mod plot_plan;
+mod progress;
+mod ranks;
 mod rows;
 mod scene;
 mod style;
@@ -24,6 +26,7 @@ mod timeline;
 pub(crate) use curve::Series;
 pub use plot::{plot, plot_with_names};
 pub use plot_plan::{plot_plan, plot_plan_on};
+pub(crate) use progress::Curve;
 pub(crate) use rows::rows_per_figure;
 pub(crate) use style::MAX_SERIES;
 

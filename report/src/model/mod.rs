@@ -5,6 +5,7 @@
 //! a field or a variant must therefore never change.
 
 mod adaptation;
+mod benchmark;
 mod consistency;
 mod controls;
 mod determinism;
@@ -26,6 +27,10 @@ use tourlab_heuristics::Parameters;
 
 use crate::wording::Wording;
 
+pub(crate) use benchmark::{
+    Benchmark, BenchmarkHeuristic, BenchmarkInstance, BenchmarkRanking, BenchmarkSettings,
+    InstanceResult, TARGET_GAPS,
+};
 pub(crate) use findings::{
     Comparison, Counts, EffectiveRun, Gains, Improvement, Margin, OverallComparison, Study,
     TestResults, Verdict, control_name,
@@ -65,6 +70,8 @@ pub struct Report {
     pub(crate) sections: Vec<Section>,
     pub(crate) sweeps: Vec<Sweep>,
     pub(crate) rankings: Vec<Ranking>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) benchmark: Option<Benchmark>,
     /// The busiest first.
     pub(crate) workers: Vec<Worker>,
     /// The CPU time of all workers together.
@@ -87,6 +94,8 @@ pub(crate) struct Settings {
     pub consistency: Option<ConsistencySettings>,
     pub adaptation: Option<AdaptationSettings>,
     pub equal_budget: Option<BudgetSettings>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub benchmark: Option<BenchmarkSettings>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
@@ -157,7 +166,7 @@ pub(crate) struct Section {
     pub notes: Vec<Remark>,
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct Instance {
     pub name: String,
     pub cities: u32,
@@ -186,9 +195,25 @@ impl Instance {
 }
 
 impl Report {
-    /// Every section has the same instances.
+    /// Every section has the same instances, and so has a benchmark.
+    pub(crate) fn instances(&self) -> Vec<&Instance> {
+        match &self.benchmark {
+            Some(benchmark) => benchmark.instances.iter().map(|one| &one.instance).collect(),
+            None => self.sections.iter().take(1).flat_map(|section| &section.instances).collect(),
+        }
+    }
+
     pub(crate) fn wording(&self) -> Wording {
-        self.sections.first().map_or(Wording::Tours, Section::wording)
+        let instances = self.instances();
+        let has_only_fleets = instances.iter().all(|instance| instance.fleet.is_some());
+        if has_only_fleets && !instances.is_empty() { Wording::Fleets } else { Wording::Tours }
+    }
+
+    /// How far each study is, in each section.
+    pub(crate) fn counts(&self) -> impl Iterator<Item = Counts> {
+        let sections =
+            self.sections.iter().flat_map(Section::progress).map(|(_, counts, _)| counts);
+        sections.chain(self.benchmark.as_ref().map(|benchmark| benchmark.counts))
     }
 }
 

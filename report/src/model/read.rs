@@ -14,7 +14,7 @@ use super::sample::{Outcome, PlanSize, Run, Sample};
 use super::sweep::sweeps;
 use super::{
     FORMAT_VERSION, Failure, Instance, Published, Report, Section, Settings, Share, Worker,
-    adaptation, consistency, controls, instances, plans, programs, remarks,
+    adaptation, benchmark, consistency, controls, instances, plans, programs, remarks,
 };
 use crate::{Database, Error};
 
@@ -45,25 +45,32 @@ impl Reader<'_> {
             self.connection.query_row(sql, [&self.experiment], |row| row.try_into())?;
         let settings: Settings =
             toml::from_str(&resolved).map_err(|error| self.damaged(error.message()))?;
-        let sections = self.sections(&settings)?;
+        let [sections, of_benchmark] = self.sections(&settings)?;
+        let seed = Seed(settings.seed);
+        let read =
+            |study| benchmark::read(self.connection, &self.experiment, study, seed, of_benchmark);
+        let benchmark = settings.benchmark.as_ref().map(read).transpose()?;
         let sweeps = sweeps(&sections, &self.tables()?);
         let (failed_solves, failures) = self.failures()?;
         let workers = self.workers()?;
         let programs = programs::read(self.connection, &self.experiment)?;
-        let partial =
-            sections.iter().flat_map(Section::progress).any(|(_, counts, _)| counts.is_partial());
-        Ok(Report {
+        let mut warnings = remarks::report_warnings(&sections, &programs);
+        if let Some((benchmark, settings)) = benchmark.as_ref().zip(settings.benchmark.as_ref()) {
+            warnings.extend(benchmark.warnings(settings));
+        }
+        let report = Report {
             format_version: FORMAT_VERSION,
             name: self.experiment,
-            partial,
+            partial: false,
             state,
             note,
             product_version,
             report_version: env!("CARGO_PKG_VERSION").into(),
             resolved,
-            rankings: rankings(&sections, Seed(settings.seed)),
+            rankings: rankings(&sections, seed),
+            benchmark,
             settings,
-            warnings: remarks::report_warnings(&sections, &programs),
+            warnings,
             programs,
             sections,
             sweeps,
@@ -71,7 +78,9 @@ impl Reader<'_> {
             workers,
             failed_solves,
             failures,
-        })
+        };
+        let partial = report.counts().any(|counts| counts.is_partial());
+        Ok(Report { partial, ..report })
     }
 
     fn damaged(&self, cause: &str) -> Error {
@@ -177,10 +186,14 @@ impl Reader<'_> {
         })
     }
 
-    fn sections(&self, settings: &Settings) -> Result<Vec<Section>, Error> {
+    /// Those with periods, analysed, and those of the benchmark, bare.
+    fn sections(&self, settings: &Settings) -> Result<[Vec<Section>; 2], Error> {
         let mut samples = self.samples()?;
         let fleets = instances::fleets(self.connection, &self.experiment)?;
-        if !fleets.is_empty() {
+        let has_periods = settings.consistency.is_some()
+            || settings.adaptation.is_some()
+            || settings.equal_budget.is_some();
+        if has_periods && !fleets.is_empty() {
             self.add_plans(&mut samples)?;
         }
         let mut last = None;
@@ -207,6 +220,8 @@ impl Reader<'_> {
             });
             Ok(())
         })?;
+        let of_benchmark = sections.extract_if(.., |(section, _)| section.periods == 1);
+        let of_benchmark = of_benchmark.map(|(section, _)| section).collect();
         let mut maps = MapReader::new(self.connection, &self.experiment, sections.len());
         let finish = |(index, (section, samples)): (usize, (Section, Vec<Sample>))| {
             let mut section = analyse_section(section, &samples, settings);
@@ -215,7 +230,10 @@ impl Reader<'_> {
             }
             Ok(section)
         };
-        sections.into_iter().enumerate().map(finish).collect()
+        Ok([
+            sections.into_iter().enumerate().map(finish).collect::<Result<_, Error>>()?,
+            of_benchmark,
+        ])
     }
 
     /// A section without instances or results.

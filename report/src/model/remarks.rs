@@ -35,13 +35,18 @@ pub(crate) enum RemarkKind {
     EndsByItself,
     NoPlan,
     CutOfFleets,
+    WorkOfSeveralKinds,
+    SeveralProcessors,
+    OverTheLimit,
+    BestFound,
+    NoNewBests,
     /// One from a newer coordinator.
     #[serde(other)]
     Other,
 }
 
 impl Remark {
-    fn new(kind: RemarkKind, text: impl Into<String>) -> Self {
+    pub(super) fn new(kind: RemarkKind, text: impl Into<String>) -> Self {
         Self { kind, text: text.into() }
     }
 }

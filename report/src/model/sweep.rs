@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use tourlab_heuristics::Parameters;
 
 use super::Section;
 
@@ -33,7 +34,10 @@ pub(super) fn sweeps(sections: &[Section], tables: &HashMap<String, String>) -> 
     let groups = indices.chunk_by(|&a, &b| table(a) == table(b)).filter(|group| group.len() > 1);
     let sweep = |group: &[usize]| {
         let first = &sections[group[0]];
-        let names = first.parameters.keys().map(String::as_str).chain(["periods", "solutions"]);
+        let of_solver = first.solver_parameters().into_iter().flat_map(|table| table.keys());
+        let of_solver = Vec::from_iter(of_solver.map(|name| format!("parameters.{name}")));
+        let own = first.parameters.keys().filter(|name| *name != "parameters");
+        let names = own.chain(&of_solver).map(String::as_str).chain(["periods", "solutions"]);
         let varies = |name: &&str| {
             group.iter().any(|&index| sections[index].setting(name) != first.setting(name))
         };
@@ -49,7 +53,16 @@ pub(super) fn sweeps(sections: &[Section], tables: &HashMap<String, String>) -> 
 }
 
 impl Section {
+    /// An external solver's own.
+    fn solver_parameters(&self) -> Option<&Parameters> {
+        self.parameters.get("parameters")?.as_object()
+    }
+
     fn setting(&self, name: &str) -> Value {
+        if let Some((name, table)) = name.strip_prefix("parameters.").zip(self.solver_parameters())
+        {
+            return table.get(name).cloned().unwrap_or_default();
+        }
         match name {
             "periods" => self.periods.into(),
             "solutions" => self.solutions.into(),

@@ -2,20 +2,24 @@
 
 mod distribution;
 mod friedman;
+mod nemenyi;
 mod pairs;
 mod proportion;
 mod ranks;
 mod statistic;
 #[cfg(test)]
 mod tests;
+mod wilcoxon;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use friedman::{Method, friedman};
+pub(crate) use nemenyi::critical_difference;
 pub(crate) use pairs::{MAX_PAIRED_TREATMENTS, Pair, pairs};
 pub(crate) use proportion::{RouteOutcomes, proportion};
 pub(crate) use ranks::{holm, mann_whitney};
 pub(crate) use statistic::{Statistic, mean, percent};
+pub(crate) use wilcoxon::wilcoxon;
 
 /// The significance level of every test. Every interval has the confidence 1 − this.
 pub(crate) const SIGNIFICANCE_LEVEL: f64 = 0.05;

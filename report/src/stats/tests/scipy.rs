@@ -5,7 +5,8 @@ use tourlab_problem::Seed;
 use crate::stats::distribution::{chi_squared_tail, t_critical_value};
 use crate::stats::proportion::wilson;
 use crate::stats::{
-    Estimate, Method, RouteOutcomes, Statistic, friedman, holm, mann_whitney, pairs, proportion,
+    Estimate, Method, RouteOutcomes, Statistic, critical_difference, friedman, holm, mann_whitney,
+    pairs, proportion, wilcoxon,
 };
 
 #[track_caller]
@@ -199,5 +200,29 @@ fn negated_lengths_mirror_k_and_its_interval() {
         let [low, high] = minus.interval.unwrap();
         assert_near(&[-minus.value], &[plus.value]);
         assert_near(&[-high, -low], &plus.interval.unwrap());
+    }
+}
+
+#[test]
+fn wilcoxon_with_its_defaults() {
+    for (differences, p) in [
+        (floats([1, 2, 3, 4, 5, 6]), 0.03125),
+        (floats([6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75]), 0.04125976562),
+        (floats([0, 1, 1, -2, 3, 3, 3, 5, 0]), 0.078125),
+        (floats((0..20).map(|step| step % 7 - 2)), 0.07279323715),
+        (floats((1..61).map(|step| if step % 3 == 0 { -step } else { step })), 0.03590012322),
+        (floats([3, -3]), 1.0),
+    ] {
+        assert_near(&[wilcoxon(&differences)], &[p]);
+    }
+    assert_eq!(wilcoxon(&[0.0; 8]), 1.0);
+}
+
+#[test]
+fn studentized_range_ppf() {
+    for (treatments, blocks, difference) in
+        [(2, 6, 0.80015194606), (3, 1, 3.3144931554), (5, 30, 1.1136092237), (40, 12, 18.55411738)]
+    {
+        assert_near(&[critical_difference(treatments, blocks)], &[difference]);
     }
 }
