@@ -6,9 +6,9 @@ use std::num::NonZeroUsize;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use tourlab_heuristics::{Cancel, Spec, Stop};
+use tourlab_heuristics::{Budget, Cancel, Spec, Stop};
 use tourlab_problem::{City, Cut, Remainder, Rng, Seed};
-use tourlab_study::{Grid, Series};
+use tourlab_study::{Grid, Progress, Series};
 
 use crate::output::format_duration;
 
@@ -73,9 +73,16 @@ pub fn estimate(grid: &Grid) -> Estimate {
     // A dry run starts no program of the user's, and takes it to use all the time allowed.
     for series in grid.series().iter().filter(|series| series.spec.solver().is_some()) {
         let allowed = series.spec.parameters()["time_limit"].as_f64().unwrap_or_default();
-        external_seconds += series.cost(&grid.experiment().studies, |_| allowed);
+        external_seconds += match series.benchmark_budget() {
+            Some(Budget::Time(limit)) => benchmark_runs(series) * limit.as_secs_f64(),
+            _ => series.cost(&grid.experiment().studies, |_| allowed),
+        };
     }
     for series in sample.iter().filter(|series| series.spec.solver().is_none()) {
+        if let Some(budget) = series.benchmark_budget().filter(|_| !series.spec.ends_by_itself()) {
+            seconds += benchmark_runs(series) * seconds_of(series, budget, share);
+            continue;
+        }
         let key = (&series.label, &series.member.name);
         let curve = curves.entry(key).or_insert_with(|| CostCurve::measure(series, share));
         seconds += series.cost(&grid.experiment().studies, |nodes| curve.at(nodes));
@@ -86,6 +93,25 @@ pub fn estimate(grid: &Grid) -> Estimate {
         external_seconds,
         has_tests: grid.experiment().studies.consistency.is_some(),
     }
+}
+
+fn benchmark_runs(series: &Series) -> f64 {
+    Progress::planned(std::slice::from_ref(series), &Default::default()).solves_planned as f64
+}
+
+/// What one run with a budget takes. For work, that goes by the pace of a run of so much `time`.
+fn seconds_of(series: &Series, budget: Budget, time: Duration) -> f64 {
+    let work = match budget {
+        Budget::Time(limit) => return limit.as_secs_f64(),
+        Budget::Work(work) => work,
+    };
+    let whole = Remainder::whole(series.instance());
+    let problem = whole.problem(series.instance());
+    let sample = cancel_at(Instant::now() + time, |cancel| {
+        series.spec.solve(problem, Seed(0), Stop::LongRun(budget), cancel)
+    });
+    let spent = sample.map(|solution| solution.spent).unwrap_or_default();
+    spent.cpu.as_secs_f64() * (work as f64 / spent.work.max(1) as f64).max(1.0)
 }
 
 /// Seconds for one solve by number of nodes, at sizes that double for as long as time allows.

@@ -2,7 +2,6 @@
 //! work that failed.
 
 use std::fmt::Display;
-use std::process::ExitCode;
 
 use tonic::{Code, Status};
 use tourlab_problem::{Diagnostic, InputError};
@@ -32,14 +31,14 @@ impl Failure {
     }
 
     /// Prints the message, and returns the exit status.
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         let (message, status) = match self {
             Self::Work(message) | Self::Unreachable(message) => (message, 1),
             Self::Input(message) => (message, 2),
-            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::ClosedPipe => return 0,
         };
         crate::logging::emit("error", &message);
-        ExitCode::from(status)
+        status
     }
 }
 

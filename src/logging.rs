@@ -7,6 +7,8 @@ use std::sync::OnceLock;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::{Layer, filter::Targets, layer::SubscriberExt, util::SubscriberInitExt};
 
+use crate::host;
+
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
     Text,
@@ -38,11 +40,16 @@ pub fn start(format: Format, is_service: bool) {
 
 /// Whether a person is watching standard error.
 pub fn is_terminal() -> bool {
-    FORMAT.get() != Some(&Format::Json) && std::io::stderr().is_terminal()
+    FORMAT.get() != Some(&Format::Json)
+        && host::current().is_none()
+        && std::io::stderr().is_terminal()
 }
 
 /// Tells the user an `error`, a `warning` or a `note`: as a plain line, or as a JSON log record.
 pub fn emit(kind: &str, message: &str) {
+    if host::tell(|said| said.messages.push((kind.into(), message.into()))) {
+        return;
+    }
     match (FORMAT.get(), kind) {
         (Some(Format::Json), "error") => tracing::error!("{message}"),
         (Some(Format::Json), "warning") => tracing::warn!("{message}"),

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use tourlab_proto::{Client, Locator, v1};
@@ -117,14 +118,19 @@ impl Threads {
 
 #[derive(clap::Args)]
 pub struct SolverCommands {
-    /// An external solver; its command may use {instance}, {tour}, {seed} and {seconds}
+    /// An external solver; its command may use {instance}, {tour}, {seed}, {seconds} and the names
+    /// of its parameters
     #[arg(long, value_name = "NAME=COMMAND")]
     solver: Vec<Solver>,
+    /// An external solver that stays up, once for each thread, and takes solves on standard input
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = Solver::server)]
+    server: Vec<Solver>,
 }
 
 impl SolverCommands {
     pub fn get(&self) -> crate::failure::Result<Solvers> {
-        Solvers::new(&self.solver).map_err(crate::failure::Failure::Input)
+        Solvers::new(&[&self.solver[..], &self.server].concat())
+            .map_err(crate::failure::Failure::Input)
     }
 }
 
@@ -147,8 +153,11 @@ pub fn process_name() -> String {
     format!("{}:{}", rustix::system::uname().nodename().to_string_lossy(), std::process::id())
 }
 
+/// The script that starts this command, where the running program is Python and not tourlab.
+pub static SCRIPT: OnceLock<PathBuf> = OnceLock::new();
+
 /// This binary. On Linux the path still leads to it after an upgrade has replaced the file.
 pub fn current_executable() -> PathBuf {
-    let own = PathBuf::from("/proc/self/exe");
+    let own = SCRIPT.get().cloned().unwrap_or("/proc/self/exe".into());
     if own.exists() { own } else { std::env::current_exe().unwrap_or("tourlab".into()) }
 }

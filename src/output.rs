@@ -7,9 +7,13 @@ use comfy_table::{CellAlignment, Table, presets};
 use tourlab_report::{Report, printable};
 
 use crate::failure::Result;
+use crate::host;
 
 /// Unlike `println!`, this does not panic at a closed pipe.
 pub fn line(text: impl Display) -> Result {
+    if host::tell(|said| said.output += &format!("{text}\n")) {
+        return Ok(());
+    }
     Ok(writeln!(std::io::stdout().lock(), "{text}")?)
 }
 
@@ -17,6 +21,7 @@ pub fn line(text: impl Display) -> Result {
 /// out.
 pub fn report(report: &Report) -> Result {
     let colour = std::io::stdout().is_terminal()
+        && host::current().is_none()
         && std::env::var_os("NO_COLOR").is_none()
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
     line(if colour { report.coloured_text() } else { report.text() }.trim_end())

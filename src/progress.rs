@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use tourlab_proto::v1;
 
-use crate::{logging, output};
+use crate::{host, logging, output};
 
 /// The bar's resolution, which is finer than it can be drawn.
 const BAR_STEPS: f64 = 1000.0;
@@ -39,6 +39,9 @@ impl Progress {
         let mut text = describe(status);
         if !has_workers {
             text += ", waiting for a worker";
+        }
+        if host::tell(|said| said.progress = Some((Some(status.fraction), text.clone()))) {
+            return;
         }
         if let Some(bar) = &self.bar {
             bar.set_position((status.fraction * BAR_STEPS) as u64);

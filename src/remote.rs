@@ -4,7 +4,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use tourlab_problem::{Diagnostic, InputError};
+use tourlab_problem::{Diagnostic, InputError, Loaded, ReadOptions};
 use tourlab_proto::v1::{self, ExperimentState, submit_request::Part};
 use tourlab_proto::{Backoff, CHUNK, Client, ConnectError, Locator};
 use tourlab_study::{Experiment, Grid};
@@ -52,7 +52,19 @@ pub struct Submission {
 impl Submission {
     pub fn read(path: &Path) -> std::result::Result<Self, InputError> {
         let (experiment, toml) = Experiment::read(path)?;
-        let (grid, warnings) = Grid::load(experiment, path.parent().unwrap_or(Path::new("")))?;
+        Self::load(path, experiment, toml, |_, _| None)
+    }
+
+    /// Reads the instances of an experiment that is, or stands for, the file at `path`. `given` is as
+    /// for [`Grid::load_with`].
+    pub fn load(
+        path: &Path,
+        experiment: Experiment,
+        toml: String,
+        given: impl Fn(&str, &ReadOptions) -> Option<std::result::Result<Loaded, InputError>>,
+    ) -> std::result::Result<Self, InputError> {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let (grid, warnings) = Grid::load_with(experiment, folder, given)?;
         warnings.iter().for_each(|warning| logging::emit("warning", warning));
         let file_name = path.display().to_string();
         let instances = grid.members().len() as u32;
@@ -69,7 +81,8 @@ impl Submission {
         for member in self.grid.members() {
             let name = member.name.clone();
             let source = member.source.clone();
-            parts.push(Part::Instance(v1::InstanceHeader { name, source, form: None }));
+            let best_known = self.grid.best_known(&name);
+            parts.push(Part::Instance(v1::InstanceHeader { name, source, form: None, best_known }));
             parts.extend(
                 member.instance.to_bytes().chunks(CHUNK).map(|data| Part::Data(data.into())),
             );

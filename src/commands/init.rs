@@ -22,14 +22,16 @@ pub struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Template {
-    /// All three studies on generated instances, in seconds
+    /// Consistency, adaptation and controls on generated instances, in seconds
     Quickstart,
     /// The experiments of Zakharov and Mugayskikh (2018), at full size
     Paper,
     /// Parameters fitted to the paper's figures, with N = 2 and 20
     PaperFit,
-    /// All three studies on generated fleets, in under a minute
+    /// The same on generated fleets, in under a minute
     Fleets,
+    /// Four heuristics against each other at equal CPU time, in under a minute
+    Benchmark,
 }
 
 impl Args {
@@ -41,6 +43,7 @@ impl Args {
             Template::Paper => ("paper.toml", include_str!("../../configs/paper.toml")),
             Template::PaperFit => ("paper-fit.toml", include_str!("../../configs/paper-fit.toml")),
             Template::Fleets => ("fleets.toml", include_str!("../../configs/fleets.toml")),
+            Template::Benchmark => ("benchmark.toml", include_str!("../../configs/benchmark.toml")),
         };
         let path = self.out.unwrap_or(name.into());
         let out = path.to_string_lossy();

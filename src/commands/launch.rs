@@ -40,6 +40,9 @@ enum Manager {
         /// An external solver for each worker
         #[arg(long, value_name = "NAME=COMMAND", value_parser = solver)]
         solver: Vec<String>,
+        /// An external solver for each worker that stays up between solves
+        #[arg(long, value_name = "NAME=COMMAND", value_parser = solver)]
+        server: Vec<String>,
         /// Print the command and the job script, and submit nothing
         #[arg(long)]
         dry_run: bool,
@@ -51,7 +54,8 @@ enum Manager {
 
 impl Args {
     pub async fn run(self) -> Result {
-        let Manager::Slurm { workers, access, idle_exit, solver, dry_run, sbatch } = self.manager;
+        let Manager::Slurm { workers, access, idle_exit, solver, server, dry_run, sbatch } =
+            self.manager;
         let has_own_array = sbatch.iter().any(|word| {
             [&b"--array"[..], b"-a"].iter().any(|flag| word.as_bytes().starts_with(flag))
         });
@@ -64,7 +68,9 @@ impl Args {
             Err(error) if dry_run => logging::emit("warning", &error.to_string()),
             outcome => outcome?,
         }
-        let script = script(&access.access, idle_exit, &solver)?;
+        let solvers = solver.iter().map(|solver| format!("--solver={solver}"));
+        let solvers = solvers.chain(server.iter().map(|server| format!("--server={server}")));
+        let script = script(&access.access, idle_exit, solvers)?;
         // The user's arguments come last, so that they override ours.
         let ours = [
             format!("--array=0-{}", workers - 1),
@@ -106,15 +112,20 @@ impl Args {
     }
 }
 
-/// Checks a `--solver` value, and keeps its text for the job script.
+/// Checks a `--solver` or `--server` value, and keeps its text for the job script.
 fn solver(text: &str) -> std::result::Result<String, String> {
     text.parse::<tourlab_worker::Solver>().map(|_| text.into())
 }
 
 /// The job script. It names the access file and holds no secret. With `exec`, the worker itself
 /// gets SIGTERM.
-fn script(access: &Path, idle_exit: Duration, solvers: &[String]) -> Result<Vec<u8>> {
-    let program = std::env::current_exe().map_err(Failure::work)?;
+fn script(
+    access: &Path,
+    idle_exit: Duration,
+    solvers: impl Iterator<Item = String>,
+) -> Result<Vec<u8>> {
+    let program = options::SCRIPT.get().cloned().map_or_else(std::env::current_exe, Ok);
+    let program = program.map_err(Failure::work)?;
     let access = std::path::absolute(access).map_err(Failure::work)?;
     let idle_exit = humantime::format_duration(idle_exit).to_string();
     let mut words = vec![
@@ -125,7 +136,7 @@ fn script(access: &Path, idle_exit: Duration, solvers: &[String]) -> Result<Vec<
         "--idle-exit".into(),
         idle_exit.into(),
     ];
-    words.extend(solvers.iter().map(|solver| format!("--solver={solver}").into()));
+    words.extend(solvers.map(Into::into));
     Ok([b"#!/bin/sh\nexec ", &quoted(&words)?[..], b"\n"].concat())
 }
 

@@ -1,7 +1,7 @@
 //! The subcommands, one file each. The doc comments on a file's `Args` are its `--help` text.
 
 mod cancel;
-mod check;
+pub mod check;
 mod completions;
 mod coordinator;
 mod delete;
@@ -9,15 +9,15 @@ mod export;
 mod init;
 mod launch;
 mod proto;
-mod query;
+pub mod query;
 mod replan;
 mod report;
 mod retry;
-mod run;
+pub mod run;
 mod schema;
-mod solve;
+pub mod solve;
 mod status;
-mod submit;
+pub mod submit;
 mod worker;
 
 use std::path::PathBuf;

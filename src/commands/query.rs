@@ -4,6 +4,7 @@
 use std::io::{BufWriter, StdoutLock, Write};
 
 use serde_json::Value;
+use tourlab_heuristics::Cancel;
 use tourlab_proto::v1::{self, value::Kind};
 use tourlab_report::{Cell, Database, csv_cell, printable_json};
 
@@ -33,30 +34,49 @@ enum Format {
     Json,
 }
 
+/// What takes the rows of a query as they come.
+pub trait RowSink {
+    fn row(&mut self, cells: Vec<Cell>) -> Result;
+}
+
 impl Args {
     pub async fn run(self) -> Result {
-        let Self { sql, location, format } = self;
-        match location.target() {
-            Target::Database(path) => Database::open(&path)?.query(&sql, |columns, rows| {
-                let mut printer = Printer::new(format, columns)?;
-                for row in rows {
-                    printer.row(row?)?;
-                }
-                printer.finish()
-            })?,
+        let format = self.format;
+        self.read(Cancel::default(), |columns| Printer::new(format, columns)).await?.finish()
+    }
+
+    /// Feeds the rows to what `start` makes of the names of the columns.
+    pub async fn read<S: RowSink>(
+        self,
+        cancel: Cancel,
+        start: impl FnOnce(Vec<String>) -> Result<S>,
+    ) -> Result<S> {
+        match self.location.target() {
+            Target::Database(path) => {
+                let mut database = Database::open(&path)?;
+                database.interrupt_when(move || cancel.is_cancelled())?;
+                database.query(&self.sql, |columns, rows| {
+                    let mut sink = start(columns)?;
+                    for row in rows {
+                        sink.row(row?)?;
+                    }
+                    Ok(sink)
+                })?
+            }
             Target::Coordinator(locator) => {
                 let mut client = remote::connect(&locator).await?.coordinator();
-                let mut stream = client.query(v1::QueryRequest { sql }).await?.into_inner();
+                let mut stream =
+                    client.query(v1::QueryRequest { sql: self.sql }).await?.into_inner();
                 let mut message = stream.message().await?;
                 let columns = message.as_ref().map(|first| first.columns.clone());
-                let mut printer = Printer::new(format, columns.unwrap_or_default())?;
+                let mut sink = start(columns.unwrap_or_default())?;
                 while let Some(v1::QueryResponse { rows, .. }) = message {
                     for row in rows {
-                        printer.row(row.values.into_iter().map(cell).collect())?;
+                        sink.row(row.values.into_iter().map(cell).collect())?;
                     }
                     message = stream.message().await?;
                 }
-                printer.finish()
+                Ok(sink)
             }
         }
     }
@@ -115,6 +135,19 @@ impl Printer {
         })
     }
 
+    fn finish(self) -> Result {
+        match self {
+            Self::Text(columns, rows) => output::line(output::table(&columns, &rows)),
+            Self::Csv(mut writer) => Ok(writer.flush()?),
+            Self::Json { mut out, opened, .. } => {
+                writeln!(out, "{}]", if opened { "\n" } else { "[" })?;
+                Ok(out.flush()?)
+            }
+        }
+    }
+}
+
+impl RowSink for Printer {
     fn row(&mut self, cells: Vec<Cell>) -> Result {
         let cells = cells.into_iter();
         match self {
@@ -132,17 +165,6 @@ impl Printer {
             }
         }
         Ok(())
-    }
-
-    fn finish(self) -> Result {
-        match self {
-            Self::Text(columns, rows) => output::line(output::table(&columns, &rows)),
-            Self::Csv(mut writer) => Ok(writer.flush()?),
-            Self::Json { mut out, opened, .. } => {
-                writeln!(out, "{}]", if opened { "\n" } else { "[" })?;
-                Ok(out.flush()?)
-            }
-        }
     }
 }
 

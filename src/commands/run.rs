@@ -24,7 +24,7 @@ const LEASE: Duration = Duration::from_secs(86_400);
 #[command(after_help = "Example:\n  tourlab run paper.toml --db paper.db")]
 pub struct Args {
     /// The experiment file
-    experiment: PathBuf,
+    pub experiment: PathBuf,
     #[command(flatten)]
     database: DatabaseFile,
     #[command(flatten)]
@@ -45,11 +45,26 @@ impl Args {
         if self.dry_run {
             return self.describe(&submission.grid);
         }
+        let read_report =
+            || Ok(Report::read(&Database::open(&self.database.db)?, Some(submission.name()))?);
+        let (status, report) =
+            self.complete(&submission, signals::shutdown_signal()?, read_report).await?;
+        let printed = output::report(&report);
+        remote::check_complete(&status, "the same command tries again").and(printed)
+    }
+
+    /// Runs the experiment until it ends or `stop` does. Then it calls `read` before the database is
+    /// closed, since the last connection to close tidies up only if it may write.
+    pub async fn complete<T>(
+        &self,
+        submission: &Submission,
+        stop: impl Future<Output = ()>,
+        read: impl FnOnce() -> Result<T>,
+    ) -> Result<(v1::ExperimentStatus, T)> {
         let solvers = self.solvers.get()?;
         for series in submission.grid.series() {
             solvers.equip(series.spec.clone()).map_err(Failure::Input)?;
         }
-        let stop = signals::shutdown_signal()?;
         let database = self.database.db.clone();
         let program = options::current_executable();
         let web = self.web.clone();
@@ -57,16 +72,8 @@ impl Args {
         let coordinator = Coordinator::start(config).await?;
         coordinator.page_notes().iter().for_each(|note| logging::emit("note", note));
         let locator = Locator::Known(coordinator.access().clone());
-        // The report is read first: the last connection to close tidies up only if it may write.
-        let work = async {
-            let status = self.solve(&submission, locator, stop).await?;
-            let report =
-                Report::read(&Database::open(&self.database.db)?, Some(submission.name()))?;
-            Ok::<_, Failure>((status, report))
-        };
-        let (status, report) = coordinator.serve_during(work).await??;
-        let printed = output::report(&report);
-        remote::check_complete(&status, "the same command tries again").and(printed)
+        let work = async { Ok((self.solve(submission, locator, stop).await?, read()?)) };
+        coordinator.serve_during(work).await?
     }
 
     /// Starts a worker, submits the experiment, and waits until it ends.

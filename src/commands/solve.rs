@@ -5,18 +5,17 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use tourlab_heuristics::{Parameters, Spec};
-use tourlab_problem::{InputError, Itinerary, Seed};
+use tourlab_heuristics::{Cancel, Parameters, Spec};
+use tourlab_problem::{InputError, Itinerary, Loaded, ReadOptions, Seed};
 use tourlab_study::{Member, Series};
 
-use super::check::ReadingOptions;
+use super::check::{ReadingOptions, from_source, load_with};
 use crate::failure::{Failure, Result};
 use crate::options::{self, SolverCommands, Threads};
+use crate::signals;
 use crate::single::{
-    Destinations, Driver, Found, GivenRoute, Legs, Outcome, Outputs, PlanOutput, RouteOutput,
-    progress_observer,
+    Destinations, Driver, GivenRoute, Legs, Outcome, Outputs, Solved, progress_observer,
 };
-use crate::{logging, signals};
 
 /// Find one route, or one plan for a fleet, with no database
 #[derive(clap::Args)]
@@ -28,9 +27,9 @@ use crate::{logging, signals};
 )]
 pub struct Args {
     /// A file, tsplib:NAME, or a generated instance: uniform, clustered, cvrp or vrptw, then :SIZE[:SEED]
-    instance: String,
+    pub instance: String,
     #[command(flatten)]
-    options: Options,
+    pub options: Options,
 }
 
 /// What `solve` and `replan` share.
@@ -39,14 +38,14 @@ pub struct Options {
     /// The kind of heuristic [default: lk, or ruin_recreate for a fleet]
     #[arg(long, value_name = "KIND")]
     heuristic: Option<String>,
-    /// Set one of its parameters
+    /// Set one of its parameters, or as parameters.KEY=VALUE one of an external solver's
     #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting)]
     set: Vec<(String, Value)>,
     /// The route is that of run 0 in an experiment with this seed
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]
-    threads: Threads,
+    pub threads: Threads,
     /// Search until the whole command has taken so long [default: the heuristic's own rule]
     #[arg(long, value_name = "TIME", value_parser = options::time)]
     time_limit: Option<Duration>,
@@ -60,7 +59,7 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value_t = 20, requires = "adapt", value_parser = clap::value_parser!(u32).range(1..))]
     solutions: u32,
     #[command(flatten)]
-    solvers: SolverCommands,
+    pub solvers: SolverCommands,
     #[command(flatten)]
     outputs: Outputs,
     #[command(flatten)]
@@ -78,14 +77,9 @@ fn parse_setting(text: &str) -> std::result::Result<(String, Value), String> {
 
 impl Args {
     pub fn run(self) -> Result {
-        let adapt = self.options.adapt;
         let mut job = self.options.prepare(&self.instance)?;
-        // The lengths of remainders would say nothing of the whole.
-        if !adapt {
-            let observer = progress_observer(job.started, job.series.instance().scale());
-            job.series.spec.set_observer(observer);
-        }
-        job.finish(None, |driver| if adapt { driver.adapt() } else { driver.plain() })
+        let drive = job.solve_whole();
+        job.finish(None, drive)
     }
 }
 
@@ -106,10 +100,19 @@ impl Options {
     }
 
     pub fn prepare(&self, source: &str) -> Result<Job<'_>> {
+        self.prepare_with(source, |options| from_source(source, options))
+    }
+
+    /// The same, for an instance that `read` gives.
+    pub fn prepare_with(
+        &self,
+        source: &str,
+        read: impl FnOnce(&ReadOptions) -> std::result::Result<Loaded, InputError>,
+    ) -> Result<Job<'_>> {
         let started = Instant::now();
         let named = self.heuristic.as_deref().map(|kind| self.spec(kind)).transpose()?;
         let destinations = self.outputs.check(&self.reading.inputs(source))?;
-        let mut loaded = super::check::load(source, &self.reading)?;
+        let mut loaded = load_with(source, &self.reading, read)?;
         let itinerary = loaded.take_itinerary();
         let instance = &loaded.instance;
         let default_kind = if instance.fleet().is_some() { "ruin_recreate" } else { "lk" };
@@ -147,62 +150,47 @@ impl Job<'_> {
         Legs { source, instance: self.series.instance(), itinerary: &self.itinerary }
     }
 
-    /// Searches on the threads and in the time that the options allow. Also says whether a signal
-    /// cut the search short.
-    fn search(
-        &self,
-        drive: impl FnOnce(Driver) -> Result<Outcome> + Send,
-    ) -> Result<(Outcome, bool)> {
-        let series = &self.series;
-        let finishing = self.destinations.time_needed(series.instance());
-        let deadline =
-            self.options.time_limit.map(|limit| self.started + limit.saturating_sub(finishing));
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.options.threads.get().get());
-        let pool = pool.build().map_err(Failure::work)?;
-        let cancel = signals::cancel_on_signal()?;
-        tracing::debug!("solving; Ctrl-C gives the best route so far");
-        let outcome = pool.install(|| drive(Driver { series, deadline, cancel: &cancel }))?;
-        Ok((outcome, cancel.is_cancelled()))
+    /// How `solve` drives the search, whose progress is then shown.
+    pub fn solve_whole(&mut self) -> fn(Driver) -> Result<Outcome> {
+        if self.options.adapt {
+            // The lengths of remainders would say nothing of the whole, so none is shown.
+            return |driver| driver.adapt();
+        }
+        self.series
+            .spec
+            .set_observer(progress_observer(self.started, self.series.instance().scale()));
+        |driver| driver.plain()
     }
 
-    /// Finds the route or the plan, and gives it out. `before` is the route that it replaces.
+    /// Searches on the current thread pool, in the time that the options allow. `before` is the route
+    /// that the result replaces.
+    pub fn search(
+        self,
+        before: Option<GivenRoute>,
+        cancel: &Cancel,
+        drive: impl FnOnce(Driver) -> Result<Outcome>,
+    ) -> Result<(Solved, Destinations)> {
+        let Self { options, started, destinations, series, itinerary } = self;
+        let finishing = destinations.time_needed(series.instance());
+        let deadline = options.time_limit.map(|limit| started + limit.saturating_sub(finishing));
+        let outcome = drive(Driver { series: &series, deadline, cancel })?;
+        let solved = Solved { series, itinerary, seed: options.seed, outcome, before };
+        solved.accept(cancel.is_cancelled())?;
+        Ok((solved, destinations))
+    }
+
+    /// Finds the route or the plan, and gives it out.
     pub fn finish(
         self,
         before: Option<GivenRoute>,
         drive: impl FnOnce(Driver) -> Result<Outcome> + Send,
     ) -> Result {
-        let (Outcome { found, history }, was_interrupted) = self.search(drive)?;
-        let Self { options, destinations, series, itinerary, .. } = self;
-        let legs = Legs {
-            source: &series.member.source,
-            instance: series.instance(),
-            itinerary: &itinerary,
-        };
-        let (plan, replanned) = match &found {
-            Found::Route(route) if route.plan().is_none() => {
-                let series = &series;
-                let output = RouteOutput {
-                    series,
-                    seed: options.seed,
-                    legs,
-                    route,
-                    history: &history,
-                    before,
-                };
-                output.require_drivable(was_interrupted)?;
-                return destinations.give(&output);
-            }
-            Found::Route(route) => (route.plan().expect("it is a fleet's"), None),
-            Found::Incomplete(plan) => (plan, None),
-            Found::Replanned(plan, replanned) => (plan, Some(replanned)),
-        };
-        if was_interrupted {
-            logging::emit("note", "interrupted: this is the best plan so far");
-        }
-        let mut output = PlanOutput::new(&series, options.seed, legs, plan, &history);
-        if let Some(replanned) = replanned {
-            output = output.with_changes(replanned);
-        }
-        destinations.give(&output).and(output.require_all_served())
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.options.threads.get().get());
+        let pool = pool.build().map_err(Failure::work)?;
+        let cancel = signals::cancel_on_signal()?;
+        tracing::debug!("solving; Ctrl-C gives the best route so far");
+        let (solved, destinations) = pool.install(|| self.search(before, &cancel, drive))?;
+        let result = solved.output();
+        destinations.give(&*result).and(result.require_complete())
     }
 }

@@ -58,7 +58,10 @@ fn print(v1::StatusResponse { experiments, workers }: &v1::StatusResponse) -> Re
             indented(&format!("warning: {}", warning.replace('\n', "\n  ")), 2)?;
         }
         for name in &experiment.missing_solvers {
-            indented(&format!("start a worker with --solver '{name}=COMMAND'"), 2)?;
+            indented(
+                &format!("start a worker with --solver '{name}=COMMAND', or with --server"),
+                2,
+            )?;
         }
         for v1::FailedSolve { heuristic, instance, run, step, solve, reason } in
             &experiment.failures

@@ -42,7 +42,8 @@ impl Args {
     }
 }
 
-async fn send(
+/// With `wait`, it never gives up once it has found a coordinator.
+pub async fn send(
     submission: &Submission,
     locator: &Locator,
     wait: bool,

@@ -8,10 +8,12 @@ mod plan;
 mod progress;
 mod replanned;
 mod route;
+mod solved;
 
-pub use driver::{Driver, Found, Outcome};
+pub use driver::{Driver, Outcome};
 pub use legs::Legs;
 pub use outputs::{Destinations, Outputs};
-pub use plan::{PlanOutput, cost_fields, cost_json};
+pub use plan::{cost_fields, cost_json};
 pub use progress::progress_observer;
-pub use route::{GivenRoute, RouteOutput};
+pub use route::GivenRoute;
+pub use solved::Solved;

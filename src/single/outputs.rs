@@ -53,6 +53,11 @@ pub trait Presentable {
     fn json(&self) -> String;
     /// With or without the stops.
     fn text(&self, with_stops: bool) -> String;
+
+    /// Fails if it leaves a customer out.
+    fn require_complete(&self) -> Result {
+        Ok(())
+    }
 }
 
 /// Checked [`Outputs`].
@@ -138,14 +143,23 @@ impl Destinations {
         FINISHING + FINISHING_PER_CITY * cities + listing + plotting.unwrap_or_default()
     }
 
-    pub fn give(self, result: &impl Presentable) -> Result {
+    /// Writes the files, and prints the result.
+    pub fn give(self, result: &dyn Presentable) -> Result {
+        let is_json = self.json;
+        let has_file = self.out.is_some();
+        let written = self.write(result);
+        let printed = match is_json {
+            true => output::line(result.json()),
+            false => output::line(result.text(!has_file || written.is_err())),
+        };
+        written.and(printed)
+    }
+
+    /// Writes the files alone. Each is tried, whatever becomes of the other.
+    pub fn write(self, result: &dyn Presentable) -> Result {
         let written = self.out.map(|out| out.write(|file| result.write(self.format, file)));
         let drawn =
             self.plot.map(|plot| plot.write(|file| file.write_all(result.svg().as_bytes())));
-        let printed = match self.json {
-            true => output::line(result.json()),
-            false => output::line(result.text(!matches!(written, Some(Ok(()))))),
-        };
-        written.unwrap_or(Ok(())).and(drawn.unwrap_or(Ok(()))).and(printed)
+        written.unwrap_or(Ok(())).and(drawn.unwrap_or(Ok(())))
     }
 }

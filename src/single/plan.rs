@@ -74,18 +74,6 @@ impl<'a> PlanOutput<'a> {
         Self { replanned: Some(replanned), ..self }
     }
 
-    /// Fails if any customer is left out.
-    pub fn require_all_served(&self) -> Result {
-        let Some(first) = self.unserved.first() else { return Ok(()) };
-        let cause = format!(
-            "the plan leaves out {} of {}: {}",
-            self.unserved.len(),
-            count_of(self.fleet.customers().len(), "customer"),
-            first_few(self.unserved.iter().map(|unserved| self.describe(unserved)), "; ")
-        );
-        Err(Failure::work(InputError::new(self.legs.source, cause, first.cure)))
-    }
-
     fn describe(&self, unserved: &Unserved) -> String {
         format!("stop {}, as {}", self.legs.stop(unserved.stop), unserved.reason)
     }
@@ -121,6 +109,17 @@ impl<'a> PlanOutput<'a> {
 }
 
 impl Presentable for PlanOutput<'_> {
+    fn require_complete(&self) -> Result {
+        let Some(first) = self.unserved.first() else { return Ok(()) };
+        let cause = format!(
+            "the plan leaves out {} of {}: {}",
+            self.unserved.len(),
+            count_of(self.fleet.customers().len(), "customer"),
+            first_few(self.unserved.iter().map(|unserved| self.describe(unserved)), "; ")
+        );
+        Err(Failure::work(InputError::new(self.legs.source, cause, first.cure)))
+    }
+
     fn write(&self, format: OutFormat, file: &mut BufWriter<File>) -> io::Result<()> {
         let Legs { instance, itinerary, .. } = self.legs;
         let reasons = Vec::from_iter(self.unserved.iter().map(|left| (left.stop, &*left.reason)));

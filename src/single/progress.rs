@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use tourlab_heuristics::BestSoFar;
 use tourlab_problem::Scale;
 
-use crate::logging;
 use crate::output::{format_duration, rounded};
+use crate::{host, logging};
 
 /// A solve that is over by then needs no sign of life.
 const FIRST_LINE: Duration = Duration::from_secs(2);
@@ -18,6 +18,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 /// What a heuristic calls with its best solution so far.
 pub fn progress_observer(started: Instant, scale: Scale) -> impl Fn(BestSoFar) + Send + Sync {
     let next_line = Mutex::new(FIRST_LINE);
+    let host = host::current();
     move |best| {
         let elapsed = started.elapsed();
         let Ok(mut next_line) = next_line.try_lock() else { return };
@@ -29,7 +30,12 @@ pub fn progress_observer(started: Instant, scale: Scale) -> impl Fn(BestSoFar) +
             if best.unserved > 0 {
                 text += &format!(" with {} unserved", best.unserved);
             }
-            logging::emit("progress", &text);
+            match &host {
+                Some(host) => {
+                    host.lock().expect("telling does not panic").progress = Some((None, text))
+                }
+                None => logging::emit("progress", &text),
+            }
         }
     }
 }

@@ -39,7 +39,7 @@ fn assert_nothing_is_left(sandbox: &Sandbox) {
     wait_until("its folder is gone", || !Path::new(folder.trim()).exists());
 }
 
-fn is_gone(pid: &str) -> bool {
+pub fn is_gone(pid: &str) -> bool {
     let state = Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout;
     matches!(state.trim_ascii(), [] | [b'Z', ..])
 }

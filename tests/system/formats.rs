@@ -46,7 +46,8 @@ fn format_1_is_read_without_a_write_in_it_or_beside_it() {
                 sandbox.ok(&format!("report --db {database} --format {format}")).contains("stops")
             );
         }
-        let newer_views = "SELECT * FROM programs, plans, visits, no_plans";
+        let newer_views =
+            "SELECT * FROM programs, plans, visits, no_plans, benchmark_runs, benchmark_trace";
         sandbox.ok(&format!("query --db {database} '{newer_views}'"));
         sandbox.ok(&format!("export --db {database} --out copy-of-{database}"));
         assert_rows(&sandbox, &format!("copy-of-{database}"), &format!("{name}.rows"));

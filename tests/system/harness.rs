@@ -13,7 +13,7 @@ use tourlab_proto::{Client, Locator, PROTOCOL, v1};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tourlab");
 
-pub const VIEWS: [&str; 15] = [
+pub const VIEWS: [&str; 18] = [
     "con_h",
     "consistency",
     "breaks",
@@ -29,6 +29,9 @@ pub const VIEWS: [&str; 15] = [
     "plans",
     "visits",
     "no_plans",
+    "benchmark_instances",
+    "benchmark_runs",
+    "benchmark_trace",
 ];
 
 /// All three studies on two small instances. `runs` sets its size.

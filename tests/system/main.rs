@@ -3,6 +3,7 @@
 mod access;
 mod at_rest;
 mod bad_solves;
+mod benchmark;
 mod broken_workers;
 mod browser;
 mod changes;
@@ -36,6 +37,7 @@ mod queries;
 mod reports;
 mod same_rows;
 mod scripted;
+mod servers;
 mod slurm;
 mod solver_input;
 mod starting;

@@ -3,11 +3,10 @@
 use std::process::Command;
 
 use crate::harness::{Sandbox, experiment, succeed};
-use crate::uploads::{STOPS, STOPS_ENTRY};
 
 fn example(sandbox: &Sandbox, name: &str) -> Command {
     let mut python = sandbox.program("python3");
-    python.arg(format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))).env("PYTHONPATH", ".");
+    python.arg(format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR")));
     python
 }
 
@@ -38,31 +37,4 @@ fn pandas_averages_only_the_runs_that_the_report_uses() {
             assert!(printed.contains(&format!(",{mean:.3},{k:.3}\n")), "{printed}");
         }
     }
-}
-
-#[test]
-#[ignore = "needs Python with grpcio-tools"]
-fn python_submits_what_the_command_would() {
-    let entries = format!("{STOPS_ENTRY}, 'data/*.tsp', {{ path = 'uniform:24', depot = 7 }}");
-    let sandbox = Sandbox::with(&experiment("it's", 3).replace("\"uniform:24\"", &entries));
-    sandbox.write("stops.csv", STOPS);
-    // Longer than one message.
-    let tsplib = "DIMENSION: 5\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n\
-                  1 0 0\n2 90 10\n3 40 70\n4 10 50\n5 60 30\n";
-    sandbox.write("data/five.tsp", &format!("COMMENT: {}\n{tsplib}", "x".repeat(3 << 19)));
-    sandbox.write("tourlab.proto", &sandbox.ok("proto"));
-    let stubs = "-m grpc_tools.protoc -I. --python_out=. --grpc_python_out=. tourlab.proto";
-    succeed(sandbox.program("python3").args(stubs.split(' ')));
-
-    let _coordinator = sandbox.coordinator("");
-    let _worker = sandbox.start("worker --threads 1");
-    let printed = succeed(example(&sandbox, "submit.py").arg("e.toml"));
-    let instances: Vec<_> = printed.lines().map(|row| row.split(',').nth(4).unwrap()).collect();
-    assert_eq!(instances, ["instance", "clustered:31:2", "five", "stops", "uniform:24:1"]);
-    sandbox.assert_undisturbed("tourlab.db");
-
-    sandbox.write("data/five.tsp", &tsplib.replace("40 70", "40 seventy"));
-    let refused = example(&sandbox, "submit.py").arg("e.toml").output().unwrap();
-    let message = String::from_utf8_lossy(&refused.stderr);
-    assert!(!refused.status.success() && message.contains("data/five.tsp, line 6"), "{message}");
 }

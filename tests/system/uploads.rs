@@ -29,7 +29,7 @@ async fn submit(
         let name = String::new();
         let source = source.into();
         let form = Some(form);
-        parts.push(Part::Instance(v1::InstanceHeader { name, source, form }));
+        parts.push(Part::Instance(v1::InstanceHeader { name, source, form, best_known: None }));
         parts.extend(data.as_bytes().chunks(50).map(|piece| Part::Data(piece.into())));
     }
     let messages = parts.into_iter().map(|part| v1::SubmitRequest { part: Some(part) });

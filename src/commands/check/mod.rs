@@ -5,7 +5,7 @@ mod tour;
 
 use std::path::{Path, PathBuf};
 
-use tourlab_problem::{Loaded, ReadOptions, Source};
+use tourlab_problem::{InputError, Loaded, ReadOptions, Source};
 
 use crate::failure::Result;
 use crate::logging;
@@ -93,6 +93,19 @@ const FLEETS: &str = "Options for fleets";
 
 /// Reads an instance that the command line names, and passes its warnings on.
 pub fn load(source: &str, reading: &ReadingOptions) -> Result<Loaded> {
+    load_with(source, reading, |options| from_source(source, options))
+}
+
+pub fn from_source(source: &str, options: &ReadOptions) -> std::result::Result<Loaded, InputError> {
+    Source::new(source, Path::new("")).load_with_options(options)
+}
+
+/// The same, for an instance that `read` gives.
+pub fn load_with(
+    source: &str,
+    reading: &ReadingOptions,
+    read: impl FnOnce(&ReadOptions) -> std::result::Result<Loaded, InputError>,
+) -> Result<Loaded> {
     let mut options = ReadOptions::default().with_end(reading.end.clone());
     options.columns.clone_from(&reading.columns);
     options.depot.clone_from(&reading.depot);
@@ -105,7 +118,7 @@ pub fn load(source: &str, reading: &ReadingOptions) -> Result<Loaded> {
     options.distances.clone_from(&reading.distances);
     options.durations.clone_from(&reading.durations);
     options.leg_units.clone_from(&reading.leg_units);
-    let loaded = Source::new(source, Path::new("")).load_with_options(&options)?;
+    let loaded = read(&options)?;
     loaded
         .warnings
         .iter()
