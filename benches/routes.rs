@@ -1,9 +1,9 @@
-//! The quality and speed of `solve`, beside fast-tsp and LKH.
+//! The quality, the speed and the memory of `solve`.
 //!
-//!     cargo bench --bench routes [-- lk | atsp | huge | million | eax | scaling | limit] [seeds=5]
+//!     cargo bench --bench routes [-- atsp | huge | million | eax | scaling | limit] [seeds=5]
 //!
-//! It needs TSPLIB in `TOURLAB_TSPLIB_DIR`, GNU `time`, and a `python3` that has `fast-tsp`,
-//! `elkai` and `numpy`. Each seed shuffles the cities anew, and contestants take turns.
+//! It needs TSPLIB in `TOURLAB_TSPLIB_DIR`, and GNU `time`. Each seed shuffles the cities anew. The
+//! comparisons with peers are experiments in `configs/`.
 
 mod common;
 
@@ -21,7 +21,6 @@ const ASYMMETRIC: &str = "br17 ft53 ft70 ftv33 ftv35 ftv38 ftv44 ftv47 ftv55 ftv
 
 fn main() {
     common::run_parts(&[
-        ("lk", lk),
         ("atsp", atsp),
         ("huge", huge),
         ("million", million),
@@ -47,15 +46,6 @@ fn solve(sandbox: &Sandbox, arguments: &str) -> Run {
     let peak = std::fs::read_to_string(sandbox.path("peak")).expect("GNU time");
     let megabytes = peak.trim().parse::<f64>().expect("kilobytes") / 1024.0;
     Run { length: found["length"].as_f64().expect("a length"), seconds, megabytes }
-}
-
-fn peer(sandbox: &Sandbox, name: &str, seed: u64) -> Run {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/solve.py");
-    let printed =
-        succeed(sandbox.program("python3").args([script, name, "a.tsp", &seed.to_string()]));
-    let mut numbers = printed.split_whitespace().map(|word| word.parse().expect("a number"));
-    let mut next = || numbers.next().expect("two numbers");
-    Run { length: next(), seconds: next(), megabytes: f64::NAN }
 }
 
 /// Calls `turn` for each seed, in a sandbox whose `a.tsp` is a shuffled instance. Gives the optimum too.
@@ -94,50 +84,13 @@ fn lk_for(time: &str) -> impl Fn(&Sandbox, u64) -> Run {
     }
 }
 
-/// The mean gaps of tourlab and of a peer. The peer runs only with the seeds that are multiples of
-/// `every`.
-fn compare_with_peer(
-    name: &str,
-    ours: impl Fn(&Sandbox, u64) -> Run,
-    theirs: &str,
-    every: u64,
-) -> [f64; 2] {
-    let (optimum, runs) = for_each_seed(name, |sandbox, seed| {
-        (ours(sandbox, seed), (seed % every == 0).then(|| peer(sandbox, theirs, seed)))
-    });
-    let sides: [Vec<&Run>; 2] = [
-        runs.iter().map(|(ours, _)| ours).collect(),
-        runs.iter().flat_map(|(_, theirs)| theirs).collect(),
-    ];
-    let [gaps, times] = [
-        sides.each_ref().map(|runs| gap(optimum, runs.iter().copied())),
-        sides.each_ref().map(|runs| median(runs.iter().map(|run| run.seconds).collect())),
-    ];
-    println!(
-        "{name}: {:.4}% in {:.1} s, {theirs} {:.4}% in {:.1} s; {:.2}× its time",
-        gaps[0],
-        times[0],
-        gaps[1],
-        times[1],
-        times[0] / times[1]
-    );
-    gaps
-}
-
-fn lk() {
-    let names = ["pr1002", "pcb3038", "fnl4461", "rl5915"];
-    let gaps = names.map(|name| compare_with_peer(name, lk_for("2s"), "fast-tsp", 1));
-    let [ours, theirs] = [0, 1].map(|side| gaps.iter().map(|pair| pair[side]).sum::<f64>() / 4.0);
-    println!("lk, 2 s: mean gap {ours:.3}%, fast-tsp {theirs:.3}%");
-}
-
 fn eax() {
     for name in ["pr2392", "fnl4461"] {
-        let ours = |sandbox: &Sandbox, seed| {
+        let (optimum, runs) = for_each_seed(name, |sandbox, seed| {
             solve(sandbox, &format!("a.tsp --heuristic eax --threads 2 --seed {seed}"))
-        };
-        // One run of LKH takes as long as all of ours.
-        compare_with_peer(name, ours, "lkh", 3);
+        });
+        let seconds = median(runs.iter().map(|run| run.seconds).collect());
+        println!("eax, two threads, {name}: {:.4}% in {seconds:.1} s", gap(optimum, runs.iter()));
     }
 }
 

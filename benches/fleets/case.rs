@@ -1,26 +1,17 @@
-//! One public instance with its customers shuffled, as tourlab and the peers get it. The checker
-//! judges every plan.
+//! One public instance with its customers shuffled, solved by a whole process. The checker judges
+//! every plan.
 
 use std::fs::{self, File};
 use std::io::BufWriter;
 use std::path::Path;
 use std::time::Instant;
 
-use serde_json::{Value, json};
-use tourlab_problem::fleet::{
-    Customer, Fleet, Network, Plan, Time, TravelTimes, VehicleId, VehicleRoute,
-};
+use tourlab_problem::fleet::{Fleet, Network, Plan, TravelTimes};
 use tourlab_problem::{
     City, Geometry, Length, Matrix, ReadOptions, Rng, Seed, Source, VrplibExport, best_known,
 };
 
-use crate::common::harness::{BINARY, Sandbox, succeed};
-
-/// The peers work in whole numbers, and their penalties suit thousandths better than billionths.
-const PEER_STEPS_PER_UNIT: f64 = 1000.0;
-
-/// What stands for no limit, below the largest number that PyVRP takes.
-const PEER_NEVER: i64 = 1 << 43;
+use crate::common::harness::{BINARY, Sandbox};
 
 /// The value of an argument such as `seed=2`.
 pub fn argument(name: &str) -> Option<String> {
@@ -30,6 +21,12 @@ pub fn argument(name: &str) -> Option<String> {
 /// That of the public instances.
 pub fn folder() -> String {
     std::env::var("TOURLAB_FLEETS_DIR").expect("TOURLAB_FLEETS_DIR")
+}
+
+/// The cells of each row of the list of public instances.
+pub fn listed() -> Vec<Vec<String>> {
+    let list = fs::read_to_string(format!("{}/expected.csv", folder())).expect("the list of files");
+    list.lines().map(|row| row.split(',').map(String::from).collect()).collect()
 }
 
 pub struct Case {
@@ -101,26 +98,6 @@ impl Case {
         Run { seconds, megabytes: kilobytes / 1024.0, ..self.judge(&plan.expect("a solution")) }
     }
 
-    /// A peer's best plan after each of so many seconds.
-    pub fn peer(&self, name: &str, limits: &[f64]) -> Vec<Run> {
-        self.sandbox.write("a.json", &self.for_peers().to_string());
-        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/fleet.py");
-        let mut command = self.sandbox.program("python3");
-        command
-            .args([script, name, "a.json", &self.seed.to_string()])
-            .args(limits.iter().map(f64::to_string));
-        type PeerPlan = Option<Vec<(usize, Vec<City>)>>;
-        let plans: Vec<PeerPlan> = serde_json::from_str(&succeed(&mut command)).expect("plans");
-        let judge = |routes: PeerPlan| {
-            let mut next = Vec::from_iter(self.fleet.vehicle_types().map(|(first, _)| first.0..));
-            let route = |(kind, stops): (usize, _)| {
-                VehicleRoute::new(VehicleId(next[kind].next().expect("it has no end")), stops)
-            };
-            self.judge(&Plan::new(routes.into_iter().flatten().map(route).collect()))
-        };
-        plans.into_iter().map(judge).collect()
-    }
-
     fn judge(&self, plan: &Plan) -> Run {
         let verdict = self.fleet.check(plan);
         assert_eq!(verdict.violations, [""; 0]);
@@ -138,49 +115,6 @@ impl Case {
             seconds: f64::NAN,
             megabytes: f64::NAN,
         }
-    }
-
-    /// Finer steps than the peers' are rounded so that what is on time for them is on time.
-    fn for_peers(&self) -> Value {
-        let network = self.fleet.network();
-        let factor = self.fleet.units().time.factor();
-        assert_eq!(factor, self.fleet.units().cost.factor(), "times are distances");
-        let step = (factor / PEER_STEPS_PER_UNIT).max(1.0) as i64;
-        let up = |steps: i64| (steps + step - 1) / step;
-        let down = |time: Time| (time.0 / step).min(PEER_NEVER);
-        // PyVRP weighs a step of overload against one of distance, so loads are as fine.
-        let load_factor = factor.min(PEER_STEPS_PER_UNIT) as i64;
-        let places = || (0..network.places() as u32).map(City);
-        let row = |from| {
-            Value::from_iter(
-                places().map(|to| up(network.leg(from, to).expect("a leg").distance.0)),
-            )
-        };
-        let customer = |one: &Customer| {
-            json!({
-                "place": one.place, "demand": one.demand.parts()[0] * load_factor, "service": up(one.service.0),
-                "opens": up(one.opens.0), "closes": down(one.closes),
-                "is_shipment": !one.is_supplied_by_depot(), "delivery": one.delivery,
-            })
-        };
-        let kinds = || self.fleet.vehicle_types().map(|(_, kind)| kind);
-        let vehicles = kinds().map(|kind| {
-            json!({
-                "count": kind.count, "depot": kind.start, "capacity": kind.capacity.parts()[0] * load_factor,
-                "fixed_cost": up(kind.fixed_cost.0), "earliest": up(kind.earliest.0),
-                "latest": down(kind.latest), "max_duration": down(kind.max_duration),
-            })
-        });
-        let Geometry::Points(_, points) = network.geometry() else {
-            panic!("the peers get coordinates")
-        };
-        json!({
-            "points": Value::from_iter(points.iter().map(|point| json!([point[0] / factor, point[1] / factor]))),
-            "matrix": Value::from_iter(places().map(row)),
-            "customers": Value::from_iter(self.fleet.customers().iter().map(customer)),
-            "vehicles": Value::from_iter(vehicles),
-            "is_timed": kinds().any(|kind| kind.latest.min(kind.max_duration) < Time::NEVER),
-        })
     }
 }
 

@@ -1,9 +1,9 @@
-//! The quality of `solve` on fleets for its time, beside PyVRP and HGS-CVRP.
+//! The quality of `solve` on fleets for its time, its memory and its threads.
 //!
-//!     cargo bench --bench fleets [-- PART...] [seed=1] [binary=PATH] [peers=no]
+//!     cargo bench --bench fleets [-- PART...] [seed=1] [binary=PATH]
 //!
-//! It needs the public instances in `TOURLAB_FLEETS_DIR`, GNU `time`, and a `python3` that has `pyvrp`
-//! and `hygese`. Contestants take turns on each instance. `ruin_recreate` was tuned on none of these.
+//! It needs the public instances in `TOURLAB_FLEETS_DIR`, and GNU `time`. `ruin_recreate` was tuned on
+//! none of these. The comparisons with peers are experiments in `configs/`.
 
 mod case;
 #[path = "../common/mod.rs"]
@@ -11,36 +11,16 @@ mod case;
 mod common;
 mod tight;
 
-use case::{Case, Run, argument};
+use case::{Case, Run};
 
 /// Every eleventh, by size.
 const X: &str = "X-n101-k25 X-n153-k22 X-n204-k19 X-n256-k16 X-n308-k13 X-n376-k94 X-n480-k70 \
                  X-n613-k62 X-n783-k48 X-n1001-k43";
 const ARNOLD: &str = "Leuven1 Leuven2 Antwerp1 Ghent1 Brussels1 Flanders1";
 const CLASSES: &str = "C1 C2 R1 R2 RC1 RC2";
-/// The last of each class.
-const SOLOMON: &str = "C109 C208 R112 R211 RC108 RC208";
-/// Those whose number ends in 2 or 7.
-const CORDEAU: &str = "cordeau/p02 cordeau/p07 cordeau/p12 cordeau/p17 cordeau/p22 cordeau/pr02 \
-                       cordeau/pr07 cordeau_tw/pr02 cordeau_tw/pr07 cordeau_tw/pr12 cordeau_tw/pr17";
 
 fn main() {
     common::run_parts(&[
-        ("cvrp", || compare(&files("x/{}.vrp", X), &["pyvrp", "hgs"])),
-        ("vrptw", || {
-            let files = [files("solomon/{}.txt", SOLOMON), files("homberger/{}_4_4.txt", CLASSES)];
-            compare(&files.concat(), &["pyvrp"]);
-        }),
-        ("vrptw1000", || compare(&files("homberger/{}_10_1.txt", CLASSES), &["pyvrp"])),
-        ("depots", || compare(&files("{}", CORDEAU), &["pyvrp"])),
-        ("shipments", || {
-            let patterns = ["lilim/l{}_2_1.txt", "lilim/l{}_10_1.txt"];
-            compare(
-                &patterns.map(|pattern| files(pattern, &CLASSES.to_lowercase())).concat(),
-                &["pyvrp"],
-            );
-        }),
-        ("tenfold", tenfold),
         ("minute", || alone(&files("x/{}.vrp", X), 60.0)),
         ("arnold", || alone(&files("arnold/{}.vrp", ARNOLD), 120.0)),
         ("tsptw", || alone(&tsptw_files(), 1.0)),
@@ -54,11 +34,8 @@ fn files(pattern: &str, names: &str) -> Vec<String> {
 }
 
 fn tsptw_files() -> Vec<String> {
-    let folder = case::folder();
-    let list =
-        std::fs::read_to_string(format!("{folder}/expected.csv")).expect("the list of files");
-    let files = list.lines().filter_map(|row| row.split(',').next());
-    files.filter(|file| file.starts_with("tsptw")).map(String::from).collect()
+    let files = case::listed().into_iter().map(|mut cells| cells.swap_remove(0));
+    files.filter(|file| file.starts_with("tsptw")).collect()
 }
 
 /// Prints each file's gaps, and then each column's mean over the runs that have a plan.
@@ -89,37 +66,6 @@ fn table(files: &[String], columns: &[String], runs: impl Fn(&Case) -> Vec<Run>)
     };
     print("mean", (0..columns.len()).map(mean).collect());
     rows
-}
-
-fn compare(files: &[String], peers: &[&str]) {
-    let peers = if argument("peers").is_some() { &[] } else { peers };
-    let limits = [5.0, 10.0];
-    let columns = ["tourlab"]
-        .iter()
-        .chain(peers)
-        .flat_map(|name| limits.map(|limit| format!("{name} {limit} s")));
-    table(files, &Vec::from_iter(columns), |case| {
-        let ours = limits.map(|limit| case.ours(limit, 1));
-        ours.into_iter().chain(peers.iter().flat_map(|peer| case.peer(peer, &limits))).collect()
-    });
-}
-
-/// Our 10 s against a peer's 100 s.
-fn tenfold() {
-    for (files, peers) in [
-        (files("x/{}.vrp", X), &["pyvrp", "hgs"][..]),
-        (files("homberger/{}_4_4.txt", CLASSES), &["pyvrp"]),
-    ] {
-        let columns = ["tourlab 10 s".into()]
-            .into_iter()
-            .chain(peers.iter().map(|peer| format!("{peer} 100 s")));
-        table(&files, &Vec::from_iter(columns), |case| {
-            [case.ours(10.0, 1)]
-                .into_iter()
-                .chain(peers.iter().flat_map(|peer| case.peer(peer, &[100.0])))
-                .collect()
-        });
-    }
 }
 
 fn alone(files: &[String], limit: f64) {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::case::{argument, folder};
+use crate::case::{argument, folder, listed};
 use crate::common::harness::{BINARY, Sandbox};
 
 const SETS: [&str; 6] = ["augerat/", "cmt/", "x/", "solomon/", "homberger/", "lilim/"];
@@ -12,12 +12,10 @@ const LIMITS: [&[&str]; 3] = [&[], &["--time-limit", "10"], &["--time-limit", "6
 
 pub fn run() {
     let folder = folder();
-    let list = fs::read_to_string(format!("{folder}/expected.csv")).expect("the list of files");
     let sandbox = Sandbox::new();
     let mut files = 0;
-    for row in list.lines().filter(|row| SETS.iter().any(|set| row.starts_with(set))) {
-        let cells = Vec::from_iter(row.split(','));
-        let [file, _, _, _, rounding, _, _, _, solution, ..] = cells[..] else { panic!("{row}") };
+    for cells in listed().iter().filter(|cells| SETS.iter().any(|set| cells[0].starts_with(set))) {
+        let [file, _, _, _, rounding, _, _, _, solution, ..] = &cells[..] else { panic!("{cells:?}") };
         let Ok(plan) = fs::read_to_string(format!("{folder}/{solution}")) else { continue };
         let vehicles = plan.lines().filter(|line| line.starts_with("Route")).count().to_string();
         let serves_all = |limit: &&[&str]| {

@@ -59,7 +59,7 @@ fn trivial_experiment(solutions: u32, runs: u32) -> String {
 }
 
 fn dask() -> Option<f64> {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/dask_tasks.py");
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scale/dask_tasks.py");
     String::from_utf8(Command::new("python3").arg(script).output().ok()?.stdout)
         .ok()?
         .trim()
