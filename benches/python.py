@@ -10,7 +10,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-
 import tourlab
 
 REPEATS = 5
@@ -56,7 +55,9 @@ def loop(heuristic: str) -> float:
 
 def main() -> None:
     rounds = [(study(1), study(2), loop("nearest_neighbour"), loop("lk")) for _ in range(REPEATS)]
-    one, _, constructing, searching = (statistics.median(times) for times in zip(*rounds, strict=True))
+    one, _, constructing, searching = (
+        statistics.median(times) for times in zip(*rounds, strict=True)
+    )
     print(f"a numpy nearest neighbour on 40 cities, in a study: {one * 1e3:.3f} ms a solve")
     print(f"two threads against one: {statistics.median(a / b for a, b, *_ in rounds):.2f}×")
     print(f"tourlab.solve on 10 points, with nearest_neighbour: {constructing * 1e3:.3f} ms a call")

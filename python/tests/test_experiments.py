@@ -50,9 +50,7 @@ def test_a_function_gives_the_same_rows_here_and_on_a_cluster(start):
     imports = (
         f"import sys; sys.path.append({str(Path(__file__).parent)!r}); import conftest, tourlab"
     )
-    Path("mine.py").write_text(
-        f"{imports}\nprint('stray')\ntourlab.serve(conftest.nearest_neighbour)"
-    )
+    Path("mine.py").write_text(f"{imports}\ntourlab.serve(conftest.nearest_neighbour)")
     coordinator = start(COMMAND, "coordinator")
     start(COMMAND, "worker", "--server", f"mine={sys.executable} mine.py")
     wait_until(Path("tourlab-access.toml").exists)

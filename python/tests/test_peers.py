@@ -15,7 +15,7 @@ from tourlab import peers
 COUNTED = {
     "pyvrp": {"iterations": 300},
     "hgs": {"iterations": 200},
-    "ortools": {"solutions": 150},
+    "ortools": {"solution_limit": 150},
     "lkh": {"runs": 1},
     "fast_tsp": {},
 }
@@ -108,7 +108,7 @@ def test_what_a_peer_cannot_express_is_refused(name, instance, keywords, words):
     [
         ("pyvrp", {"iterations": 1}),
         ("hgs", {"iterations": 1}),
-        ("ortools", {"solutions": 1}),
+        ("ortools", {"solution_limit": 1}),
         ("lkh", {"runs": 1, "max_trials": 1, "subgradient": False}),
     ],
 )

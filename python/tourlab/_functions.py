@@ -4,7 +4,9 @@ Each function is pickled by value into a folder of its own, which `python -m tou
 serves. So one that a notebook or a script defines needs no module.
 """
 
+import io
 import linecache
+import marshal
 import os
 import pickle
 import shlex
@@ -13,7 +15,8 @@ import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from types import CodeType
+from typing import Any, Self
 
 import cloudpickle
 
@@ -23,6 +26,15 @@ from tourlab.errors import Error, InputError
 
 FUNCTION_FILE = "function.pickle"
 ERROR_FILE = "error.pickle"
+
+
+class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """cloudpickle drops the name of a function's file, and a traceback would then have no lines."""
+
+    def reducer_override(self, value: object) -> Any:
+        if isinstance(value, CodeType):
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
 
 
 class Servers:
@@ -52,8 +64,9 @@ class Servers:
             cure = "give a function(problem, seed), or a server's command"
             raise InputError(f"the solver `{name}` is a {type(solver).__name__}\nhelp: {cure}")
         version = version_of(solver)
+        function = io.BytesIO()
         try:
-            function = cloudpickle.dumps(solver)
+            Pickler(function).dump(solver)
         except Exception as error:
             raise InputError(
                 f"the solver `{name}` cannot be sent to another process: {error}\n"
@@ -63,7 +76,8 @@ class Servers:
         sources = {path: entry for path, entry in linecache.cache.items() if entry[1:2] == (None,)}
         self._folders.append(tempfile.TemporaryDirectory(prefix="tourlab-"))
         folder = Path(self._folders[-1].name)
-        (folder / FUNCTION_FILE).write_bytes(pickle.dumps((sys.path, sources, version, function)))
+        contents = (sys.path, sources, version, function.getvalue())
+        (folder / FUNCTION_FILE).write_bytes(pickle.dumps(contents))
         return shlex.join([sys.executable, "-m", "tourlab._functions", str(folder)])
 
     def with_own_error(self, error: Error) -> Error:

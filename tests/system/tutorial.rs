@@ -1,9 +1,10 @@
 //! The manual stays true: the tutorial's commands print what it shows, and every link leads
 //! somewhere.
 //!
-//! The commands are read from `docs/tutorial.md` and run as they stand, but for these four lines:
+//! The commands are read from `docs/tutorial.md` and run as they stand, but for these lines:
 //!
 //! - `cargo install` is skipped, since `.ci/install` tests it.
+//! - `pip install` and the Python script are skipped, since `.ci/python` tests them.
 //! - `tourlab coordinator` listens on `127.0.0.1:0` in place of `0.0.0.0:7317`.
 //! - `scp` becomes a copy of the access file to a second folder, which stands for the machine.
 //! - `ssh` becomes its remote command, run in that folder with the binary under test.
@@ -16,7 +17,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 use crate::harness::{Process, Sandbox};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const INSTALL: &str = "cargo install --path . --locked";
+const INSTALLS: [&str; 2] = ["cargo install --path . --locked", "pip install '.[pyvrp]'"];
 const COPY: &str = r#"scp -p "$(command -v tourlab)" tourlab-access.toml node2:"#;
 const ACCESS_FILE: &str = "tourlab-access.toml";
 
@@ -44,7 +45,7 @@ impl Reader {
             let original = self.first_machine.path(ACCESS_FILE);
             fs::copy(original, self.second_machine.path(ACCESS_FILE)).unwrap();
         } else {
-            assert_eq!(line, INSTALL, "the test cannot run this line of the tutorial");
+            assert!(INSTALLS.contains(&line), "the test cannot run this line: {line}");
         }
         String::new()
     }
@@ -88,6 +89,7 @@ fn the_commands_of_the_tutorial_print_what_it_shows() {
                 assert!(printed.contains(&content), "shown:\n{content}\nprinted:\n{printed}");
                 outputs_checked += 1;
             }
+            "python" => {}
             other => panic!("the test cannot check a block of `{other}`"),
         }
     }

@@ -6,7 +6,6 @@ server. docs/reference/peers.md says what each takes, and how it rounds, stops a
 
 import importlib
 import importlib.metadata
-from dataclasses import dataclass
 from typing import Any
 
 from tourlab._problem import Answer, FleetProblem, Problem
@@ -19,12 +18,15 @@ __all__ = ["fast_tsp", "hgs", "lkh", "ortools", "pyvrp"]
 MAX_ENUMERATED = 4
 
 
-@dataclass(frozen=True)
 class Peer:
     """A `function(problem, seed, **parameters)` that loads its library only when it is used."""
 
-    __name__: str
-    distribution: str
+    def __init__(self, name: str, distribution: str) -> None:
+        self.__name__ = name
+        self.distribution = distribution
+
+    def __repr__(self) -> str:
+        return f"tourlab.peers.{self.__name__}"
 
     @property
     def version(self) -> str:

@@ -23,9 +23,9 @@ def solve(
     seed: int,
     first_solution: str = "automatic",
     metaheuristic: str = "guided_local_search",
-    solutions: int | None = None,
+    solution_limit: int | None = None,
 ) -> Answer:
-    """With `solutions` it stops after finding so many, whatever time they take."""
+    """With `solution_limit` it stops after finding so many, whatever time they take."""
     model = model_of(problem)
     routing = Routing(model, seed)
     parameters = pywrapcp.DefaultRoutingSearchParameters()
@@ -35,10 +35,10 @@ def solve(
     parameters.local_search_metaheuristic = _choice(
         routing_enums_pb2.LocalSearchMetaheuristic, metaheuristic
     )
-    if solutions is None:
+    if solution_limit is None:
         parameters.time_limit.FromMicroseconds(max(int(problem.time_left() * 1e6), 1000))
     else:
-        parameters.solution_limit = solutions
+        parameters.solution_limit = solution_limit
     reported = [float("inf")]
 
     def on_solution() -> None:
