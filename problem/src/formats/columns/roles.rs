@@ -85,6 +85,10 @@ impl Role {
 
     /// The role that a heading names, if any.
     pub fn of(heading: &str) -> Option<(Self, Confidence)> {
+        // Most cells that are asked about are numbers, and no list need be searched for those.
+        if heading.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,".contains(&byte)) {
+            return None;
+        }
         let mut words = heading_words(heading);
         words.retain(|word| !is_among(word, UNIT_WORDS) && !is_among(word, FILLER_WORDS));
         let has = |list| words.iter().any(|word| is_among(word, list));

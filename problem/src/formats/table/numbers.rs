@@ -157,6 +157,10 @@ pub(super) fn parse_angle(text: &str, hemispheres: &str) -> Option<f64> {
 }
 
 fn parse_written_angle(text: &str, hemispheres: &str) -> Option<f64> {
+    // A whole row is tried as one cell under each separator that is not the table's.
+    if text.bytes().filter(|byte| b".,".contains(byte)).nth(1).is_some() {
+        return None;
+    }
     let text =
         fold_full_width(text).trim_start_matches('\'').replace(',', ".").replace(['−', '–'], "-");
     if let Ok(degrees) = text.parse() {

@@ -127,5 +127,6 @@ pub(crate) fn to_single_line(text: &str) -> Cow<'_, str> {
 /// Whether `word` is one of the words in `list`, which single spaces separate. A list that starts
 /// with a space also holds the empty word.
 pub(crate) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|known| known == word)
+    // As bytes, which is several times as fast on such short words.
+    list.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
 }
