@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use tourlab_heuristics::{Budget, Cancel, Spec, Stop};
 use tourlab_problem::{City, Cut, Remainder, Rng, Seed};
-use tourlab_study::{Grid, Progress, Series};
+use tourlab_study::{Grid, Progress, Series, Studies};
 
 use crate::output::format_duration;
 
@@ -70,22 +70,38 @@ pub fn estimate(grid: &Grid) -> Estimate {
     let mut curves = HashMap::new();
     let mut seconds = 0.0;
     let mut external_seconds = 0.0;
+    let studies = &grid.experiment().studies;
     // A dry run starts no program of the user's, and takes it to use all the time allowed.
-    for series in grid.series().iter().filter(|series| series.spec.solver().is_some()) {
-        let allowed = series.spec.parameters()["time_limit"].as_f64().unwrap_or_default();
-        external_seconds += match series.benchmark_budget() {
-            Some(Budget::Time(limit)) => benchmark_runs(series) * limit.as_secs_f64(),
-            _ => series.cost(&grid.experiment().studies, |_| allowed),
+    for series in grid.series() {
+        external_seconds += match series.benchmark_budget().zip(series.spec.solver()) {
+            Some((Budget::Time(limit), _)) => benchmark_runs(series) * limit.as_secs_f64(),
+            _ => cost(series, studies, |spec, _| {
+                let allowed = spec.solver().and_then(|_| spec.parameters()["time_limit"].as_f64());
+                allowed.unwrap_or_default()
+            }),
         };
     }
-    for series in sample.iter().filter(|series| series.spec.solver().is_none()) {
+    let is_built_in = |spec: &Spec| spec.solver().is_none();
+    for series in &sample {
         if let Some(budget) = series.benchmark_budget().filter(|_| !series.spec.ends_by_itself()) {
-            seconds += benchmark_runs(series) * seconds_of(series, budget, share);
+            if is_built_in(&series.spec) {
+                seconds += benchmark_runs(series) * seconds_of(series, budget, share);
+            }
             continue;
         }
-        let key = (&series.label, &series.member.name);
-        let curve = curves.entry(key).or_insert_with(|| CostCurve::measure(series, share));
-        seconds += series.cost(&grid.experiment().studies, |nodes| curve.at(nodes));
+        let key = |spec: &Spec| (spec.identity(), &series.member.name);
+        for spec in
+            series.prober().into_iter().chain([&series.spec]).filter(|spec| is_built_in(spec))
+        {
+            curves.entry(key(spec)).or_insert_with(|| {
+                let mut solved_by_it = (*series).clone();
+                solved_by_it.spec = spec.clone();
+                CostCurve::measure(&solved_by_it, share)
+            });
+        }
+        let solve =
+            |spec: &Spec, nodes| curves.get(&key(spec)).map_or(0.0, |curve| curve.at(nodes));
+        seconds += cost(series, studies, solve);
     }
     Estimate {
         built_in_seconds: seconds * grid.series().len() as f64 / sample.len() as f64,
@@ -93,6 +109,13 @@ pub fn estimate(grid: &Grid) -> Estimate {
         external_seconds,
         has_tests: grid.experiment().studies.consistency.is_some(),
     }
+}
+
+/// Of a series, given that of each heuristic's ordinary solve by its number of nodes.
+fn cost(series: &Series, studies: &Studies, solve: impl Fn(&Spec, usize) -> f64) -> f64 {
+    let own = |nodes| solve(&series.spec, nodes);
+    let more = |prober| series.cost_of_probes(studies, |nodes| solve(prober, nodes) - own(nodes));
+    series.cost(studies, own) + series.prober().map_or(0.0, more)
 }
 
 fn benchmark_runs(series: &Series) -> f64 {

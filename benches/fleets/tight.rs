@@ -15,7 +15,9 @@ pub fn run() {
     let sandbox = Sandbox::new();
     let mut files = 0;
     for cells in listed().iter().filter(|cells| SETS.iter().any(|set| cells[0].starts_with(set))) {
-        let [file, _, _, _, rounding, _, _, _, solution, ..] = &cells[..] else { panic!("{cells:?}") };
+        let [file, _, _, _, rounding, _, _, _, solution, ..] = &cells[..] else {
+            panic!("{cells:?}")
+        };
         let Ok(plan) = fs::read_to_string(format!("{folder}/{solution}")) else { continue };
         let vehicles = plan.lines().filter(|line| line.starts_with("Route")).count().to_string();
         let serves_all = |limit: &&[&str]| {

@@ -31,6 +31,7 @@ fn main() {
         ("solomon", spec("insertion", json!({}))),
         ("regret", spec("insertion", json!({"rule": "regret"}))),
         ("ga", spec("ga", json!({}))),
+        ("grasp", spec("grasp", json!({}))),
         ("alns", spec("alns", json!({}))),
         ("ruin_recreate", spec("ruin_recreate", json!({}))),
     ];

@@ -20,7 +20,8 @@ fn main() {
         let cancel = &Cancel::default();
         let specs = kinds().filter_map(|(kind, _)| Spec::new(kind, Default::default()).ok());
         for spec in specs.filter(|spec| spec.admit(&instance).is_ok() && !spec.ends_by_itself()) {
-            let traced = |seed, budget| spec.solve_traced(problem, seed, budget, cancel).expect("a solve");
+            let traced =
+                |seed, budget| spec.solve_traced(problem, seed, budget, cancel).expect("a solve");
             let mut costs = Vec::new();
             let mut shares = Vec::new();
             let mut most_points = 0;
@@ -30,7 +31,12 @@ fn main() {
                 most_points = most_points.max(points.len());
                 // The same work with and without, in turns.
                 let work = Budget::Work(timed.spent.work);
-                let bare = || spec.solve(problem, seed, Stop::LongRun(work), cancel).expect("a solve").spent.cpu;
+                let bare = || {
+                    spec.solve(problem, seed, Stop::LongRun(work), cancel)
+                        .expect("a solve")
+                        .spent
+                        .cpu
+                };
                 let before = (seed.0 % 2 == 0).then(bare);
                 let with_trace = traced(seed, work).0.spent.cpu;
                 costs.push(with_trace.div_duration_f64(before.unwrap_or_else(bare)) - 1.0);

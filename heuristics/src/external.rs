@@ -8,14 +8,12 @@ use std::time::Duration;
 
 use cpu_time::ThreadTime;
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer, Serialize, de::Error};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tourlab_problem::{Length, Node, Problem, Seed};
 
+use crate::seconds::{deserialize_seconds, validate_time_limit};
 use crate::{Cancel, Failure, Heuristic, Meter, ParameterError};
-
-/// The longest time limit, in seconds. A bound keeps the arithmetic on durations from overflowing.
-const MAX_TIME_LIMIT: f64 = 365.0 * 86_400.0;
 
 /// What a program is given beside its parameters, so that none of those may have such a name.
 const RESERVED_NAMES: [&str; 6] = ["instance", "tour", "seed", "seconds", "parameters", "problem"];
@@ -124,13 +122,6 @@ impl Default for External {
     }
 }
 
-fn deserialize_seconds<'de, D: Deserializer<'de>>(given: D) -> Result<f64, D::Error> {
-    let value = Value::deserialize(given)?;
-    let text = || Some(humantime::parse_duration(value.as_str()?).ok()?.as_secs_f64());
-    let wrong = || D::Error::custom(r#"expected a number of seconds, or a time such as "500ms""#);
-    value.as_f64().or_else(text).ok_or_else(wrong)
-}
-
 fn validate_parameter(name: &str, value: &Value) -> Result<(), ParameterError> {
     let error = |cause, cure: &str| {
         Err(ParameterError { key: format!("parameters.{name}"), cause, cure: cure.into() })
@@ -157,8 +148,7 @@ impl Heuristic for External {
             });
         }
         self.parameters.iter().try_for_each(|(name, value)| validate_parameter(name, value))?;
-        let time = (0.001..=MAX_TIME_LIMIT).contains(&self.time_limit);
-        ParameterError::require(time, "time_limit", "a time from 1 ms to a year")
+        validate_time_limit(self.time_limit)
     }
 
     fn external(&self) -> Option<&External> {

@@ -10,6 +10,7 @@ mod external;
 mod fleet;
 mod meter;
 mod registry;
+mod seconds;
 mod solve;
 mod spatial;
 mod tour;
@@ -64,6 +65,12 @@ trait Heuristic: Send + Sync {
 
     /// Whether the seed makes no difference to its tours.
     fn is_deterministic(&self) -> bool {
+        false
+    }
+
+    /// Whether it leaves a lower bound in the meter, which its tour meets unless it is stopped. A
+    /// benchmark's limit then stops it although it ends by itself, and in a study a tour above the bound is a failure.
+    fn gives_bound(&self) -> bool {
         false
     }
 

@@ -64,6 +64,8 @@ pub(crate) struct Meter {
     trace: Option<Trace>,
     /// The fewest unserved customers that were reported, and the least length with those.
     reported: (usize, Length),
+    /// No solution is shorter, as the solve has proven.
+    pub lower_bound: Option<Length>,
 }
 
 impl Meter {
@@ -85,6 +87,7 @@ impl Meter {
             observer: None,
             trace: None,
             reported: (usize::MAX, Length::NO_PLAN),
+            lower_bound: None,
         }
     }
 
@@ -168,6 +171,24 @@ impl Meter {
         self.budget = budget;
         self.deadline = deadline;
         self.cut_short = false;
+        result
+    }
+
+    /// Runs a stage in which heuristics keep to their own stop rules and to one thread. It is told to
+    /// stop after `time_limit`, unless the solve has a budget or a deadline.
+    pub fn as_ordinary<T>(
+        &mut self,
+        time_limit: Duration,
+        stage: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let budget = self.budget;
+        let open_ended = std::mem::take(&mut self.open_ended);
+        let parallel = std::mem::take(&mut self.parallel);
+        self.budget = budget.or(self.deadline.is_none().then_some(Budget::Time(time_limit)));
+        let result = stage(self);
+        self.budget = budget;
+        self.open_ended = open_ended;
+        self.parallel = parallel;
         result
     }
 

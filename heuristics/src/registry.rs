@@ -35,6 +35,8 @@ const KINDS: &[Kind] = &[
     fleet_kind::<fleet::savings::Savings>("savings", 1),
     fleet_kind::<fleet::alns::Alns>("alns", 1),
     fleet_kind::<fleet::ruin_recreate::RuinRecreate>("ruin_recreate", 1),
+    shared_kind::<tour::grasp::Grasp>("grasp", 1),
+    kind::<tour::branch_and_cut::BranchAndCut>("branch_and_cut", 1),
 ];
 
 /// The most memory that one solve may need. It turns a mistyped population into an error instead of
@@ -203,6 +205,11 @@ impl Spec {
     /// Whether the seed makes no difference to its tours and plans.
     pub fn is_deterministic(&self) -> bool {
         self.solvers.ask(|tour| tour.is_deterministic(), |fleet| fleet.is_deterministic())
+    }
+
+    /// Whether its solves prove a lower bound, which a study's solution must meet.
+    pub fn gives_bound(&self) -> bool {
+        self.solvers.ask(|tour| tour.gives_bound(), |_| false)
     }
 
     /// The name of the program that it needs, if it is `external`.

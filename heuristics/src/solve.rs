@@ -47,10 +47,34 @@ impl Spec {
     ) -> Result<Solution, Failure> {
         let mut meter = match stop {
             Stop::Ordinary => Meter::new(None, false, cancel),
-            Stop::LongRun(budget) => self.long_run_meter(budget, cancel),
+            Stop::LongRun(_) if self.ends_by_itself() => Meter::new(None, false, cancel),
+            Stop::LongRun(budget) => Meter::new(Some(budget), true, cancel),
             Stop::Restarts(budget) => return self.restarts(problem, seed, budget, cancel),
         };
-        self.solve_metered(problem, None, seed, &mut meter)
+        self.solve_in_study(problem, seed, &mut meter)
+    }
+
+    /// A study takes the solutions of a kind with bounds for optimal, so one that is not proven fails.
+    fn solve_in_study(
+        &self,
+        problem: Problem,
+        seed: Seed,
+        meter: &mut Meter,
+    ) -> Result<Solution, Failure> {
+        let solution = self.solve_metered(problem, None, seed, meter)?;
+        let is_proven = meter.lower_bound == Some(solution.length);
+        if is_proven || !self.gives_bound() || meter.cancel().is_cancelled() {
+            return Ok(solution);
+        }
+        let show = |length| problem.instance().scale().show(length);
+        let bound =
+            meter.lower_bound.map_or("no bound".into(), |at| format!("the bound {}", show(at)));
+        Err(Failure(format!(
+            "`{}` stopped at the length {} with {bound}, so it proved no optimum; raise its \
+             `time_limit`, or the study's limit",
+            self.kind(),
+            show(solution.length)
+        )))
     }
 
     /// A [`Stop::LongRun`] with its new bests, thinned. The last has the solution's length, and
@@ -62,17 +86,14 @@ impl Spec {
         budget: Budget,
         cancel: &Cancel,
     ) -> Result<(Solution, Vec<NewBest>), Failure> {
-        let mut meter = self.long_run_meter(budget, cancel);
+        let is_open_ended = !self.ends_by_itself();
+        let limit = (is_open_ended || self.gives_bound()).then_some(budget);
+        let mut meter = Meter::new(limit, is_open_ended, cancel);
         meter.start_trace(budget);
-        let solution = self.solve_metered(problem, None, seed, &mut meter)?;
+        let solution = self.solve_in_study(problem, seed, &mut meter)?;
         let trace = meter.take_trace().expect("it was started");
         let points = trace.finish(problem, NewBest::new(solution.length, solution.spent));
         Ok((solution, points))
-    }
-
-    fn long_run_meter(&self, budget: Budget, cancel: &Cancel) -> Meter {
-        let is_open_ended = !self.ends_by_itself();
-        Meter::new(is_open_ended.then_some(budget), is_open_ended, cancel)
     }
 
     /// Solves outside any study, on as many threads of the current rayon pool as the kind can use.
@@ -88,12 +109,20 @@ impl Spec {
         deadline: Option<Instant>,
         cancel: &Cancel,
     ) -> Result<Solution, Failure> {
-        self.solve_metered(
-            problem,
-            planned,
-            seed,
-            &mut Meter::standalone(deadline, cancel).with_observer(self.observer.clone()),
-        )
+        Ok(self.solve_with_bound(problem, planned, seed, deadline, cancel)?.0)
+    }
+
+    /// [`Self::solve_alone`], with the length that no solution is below, if the kind has proven one.
+    pub fn solve_with_bound(
+        &self,
+        problem: Problem,
+        planned: Option<&[Node]>,
+        seed: Seed,
+        deadline: Option<Instant>,
+        cancel: &Cancel,
+    ) -> Result<(Solution, Option<Length>), Failure> {
+        let mut meter = Meter::standalone(deadline, cancel).with_observer(self.observer.clone());
+        Ok((self.solve_metered(problem, planned, seed, &mut meter)?, meter.lower_bound))
     }
 
     fn solve_metered(
@@ -114,7 +143,10 @@ impl Spec {
             planned = planned.filter(|planned| fixed_paths::keeps_fixed_edges(problem, planned));
         }
         let mut tour = match (only_tour, planned) {
-            (Some(tour), _) => tour,
+            (Some(tour), _) => {
+                meter.lower_bound = heuristic.gives_bound().then(|| problem.length(&tour));
+                tour
+            }
             (None, None) => heuristic.solve(problem, seed, meter)?,
             (None, Some(planned)) => heuristic.improve(problem, planned, seed, meter)?,
         };

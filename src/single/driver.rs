@@ -17,6 +17,9 @@ use crate::failure::{Failure, Result};
 /// The most solves whose tours are in memory at once. It is far more than a machine has threads.
 const SOLVES_AT_ONCE: u32 = 1024;
 
+/// Each with the index of its solve.
+type Solutions = Vec<(u32, Solution)>;
+
 /// What the search ends with.
 pub enum Found {
     /// It may use a missing leg, if none was found that does not.
@@ -39,6 +42,8 @@ pub struct History {
     /// With adaptation from the depot, the first solve's length and the best of the first N.
     pub start: Option<(Option<Length>, Length)>,
     pub periods: Vec<Period>,
+    /// No route is shorter, as the heuristic has proven. A given route's driven part counts as fixed.
+    pub lower_bound: Option<Length>,
 }
 
 /// What solving one remainder gave.
@@ -70,12 +75,12 @@ impl Driver<'_> {
     pub fn plain(&self) -> Result<Outcome> {
         let cut = Cut::at_start(self.series.instance());
         let seed = self.series.seed(0, Step::Period(0));
-        let solutions = self.solve(cut.driven(), None, seed, 0..1, 1.0)?;
+        let (solutions, lower_bound) = self.solve(cut.driven(), None, seed, 0..1, 1.0)?;
         let found = match self.best_incomplete(None, &solutions)? {
             Some(plan) => Found::Incomplete(plan),
             None => Found::Route(self.join(cut.driven(), &solutions[0].1)?),
         };
-        Ok(Outcome { found, history: History::default() })
+        Ok(Outcome { found, history: History { lower_bound, ..History::default() } })
     }
 
     /// An adaptation run, as an experiment would do it.
@@ -141,6 +146,7 @@ impl Driver<'_> {
         let mut incomplete = None;
         let mut effort_left = None;
         let mut drivable = None;
+        let mut first_visited = None;
         while let Some(order) = state.take(|_| true, |_, _| SOLVES_AT_ONCE) {
             if present.is_some() && self.is_over(self.deadline) {
                 break;
@@ -151,8 +157,15 @@ impl Driver<'_> {
             let share = self.share(visited, order.solves.len() as u32, effort_left);
             let planned = present.as_ref().filter(|_| starts_from_route);
             let planned = planned.map(|route| &route.cities()[visited..]);
-            let mut solutions =
+            let (mut solutions, bound) =
                 self.solve(&order.visited, planned, order.seed, order.solves, share)?;
+            // Later steps keep more of the route, so their bounds do not hold for all routes.
+            if *first_visited.get_or_insert(visited) == visited {
+                let driven =
+                    |route: &Route| route.length().0 - route.planned_length(instance, visited).0;
+                let whole = |bound: Length| Length(bound.0 + present.as_ref().map_or(0, driven));
+                history.lower_bound = history.lower_bound.max(bound.map(whole));
+            }
             let mut has_plain = true;
             if present.is_none() && has_missing_legs {
                 match self.replace_undrivable(&order.visited, &mut solutions, &mut drivable)? {
@@ -275,7 +288,7 @@ impl Driver<'_> {
     }
 
     /// Solves one remainder several times, in a share of the time left. A solve that could not
-    /// begin in time repeats the first.
+    /// begin in time repeats the first. It also gives the highest lower bound of any.
     fn solve(
         &self,
         driven: &[City],
@@ -283,7 +296,7 @@ impl Driver<'_> {
         seed: Seed,
         indexes: Range<u32>,
         share: f64,
-    ) -> Result<Vec<(u32, Solution)>> {
+    ) -> Result<(Solutions, Option<Length>)> {
         let remainder = Remainder::after(self.series.instance(), driven);
         let problem = remainder.problem(self.series.instance());
         let planned: Option<Vec<Node>> = planned.map(|path| problem.tour(path));
@@ -292,6 +305,7 @@ impl Driver<'_> {
         let wave = end.map_or(indexes.len(), |_| rayon::current_num_threads());
         let all: Vec<u32> = indexes.collect();
         let mut solutions = Vec::new();
+        let mut lower_bound = None;
         for (waves_left, wave) in (1..=all.len().div_ceil(wave)).rev().zip(all.chunks(wave)) {
             let until = end.map(|deadline| after_share(deadline, 1.0 / waves_left as f64));
             let begun = wave.par_iter().filter(|&&index| index == all[0] || !self.is_over(end));
@@ -299,17 +313,20 @@ impl Driver<'_> {
                 let spec = &self.series.spec;
                 let seed = seed.child(index.into());
                 let solution =
-                    spec.solve_alone(problem, planned.as_deref(), seed, until, self.cancel);
+                    spec.solve_with_bound(problem, planned.as_deref(), seed, until, self.cancel);
                 solution.map(|solution| (index, solution)).map_err(Failure::work)
             });
-            solutions.extend(solved.collect::<Result<Vec<_>>>()?);
+            for (index, (solution, bound)) in solved.collect::<Result<Vec<_>>>()? {
+                solutions.push((index, solution));
+                lower_bound = lower_bound.max(bound);
+            }
         }
         for (position, &index) in all.iter().enumerate() {
             if solutions.get(position).is_none_or(|(solved, _)| *solved != index) {
                 solutions.insert(position, (index, solutions[0].1.clone()));
             }
         }
-        Ok(solutions)
+        Ok((solutions, lower_bound))
     }
 
     fn join(&self, driven: &[City], solution: &Solution) -> Result<Route> {

@@ -23,6 +23,8 @@ pub struct Experiment {
     pub(crate) solutions: Vec<u32>,
     /// R, if `[consistency]` gives it. Each series otherwise tests as many routes as its N.
     pub(crate) routes: Option<u32>,
+    /// The label of the heuristic that makes the probes, if that is not the one tested.
+    pub(crate) probe_with: Option<String>,
     pub(crate) sweeps: Vec<Sweep>,
     pub(crate) file: String,
     /// The line of each key that the file gives, by its dotted path.
@@ -35,6 +37,17 @@ impl Experiment {
     /// Whether any study cuts routes into periods. If none does, T and N play no part.
     pub(crate) fn has_periods(&self) -> bool {
         self.studies != Studies::default()
+    }
+
+    /// Each heuristic with its label.
+    pub(crate) fn heuristics(&self) -> impl Iterator<Item = &(String, Spec)> {
+        self.sweeps.iter().flat_map(|sweep| &sweep.heuristics)
+    }
+
+    /// The heuristic that `probe_with` names.
+    pub(crate) fn prober(&self) -> Option<&Spec> {
+        let wanted = self.probe_with.as_ref()?;
+        self.heuristics().find(|(label, _)| label == wanted).map(|(_, spec)| spec)
     }
 
     /// An error of a key, placed on its line, or that of the nearest table that the file has.

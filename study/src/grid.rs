@@ -196,6 +196,7 @@ fn all_series(experiment: &Experiment, members: &[Member]) -> Vec<Series> {
                         table: sweep.name.clone(),
                         label: label.clone(),
                         routes: experiment.routes,
+                        prober: experiment.prober().filter(|&prober| prober != spec).cloned(),
                         ..Series::new(experiment.seed, spec, member, periods, solutions)
                     }));
                 }

@@ -48,6 +48,7 @@ impl Grid {
         was.sweeps.iter().try_for_each(|was| resubmission.sweep(was))?;
         resubmission.studies(&was.studies)?;
         was.benchmark.iter().try_for_each(|was| resubmission.benchmark(was))?;
+        resubmission.prober(was)?;
         resubmission.tested_routes(was)
     }
 }
@@ -123,6 +124,13 @@ impl<'a> Resubmission<'a> {
             format!("{key} = {value}")
         });
         self.require(was.limit == new.limit, "benchmark", before, now)
+    }
+
+    /// Its label may change, as it does when its table becomes a sweep.
+    fn prober(&self, was: &Experiment) -> Result<(), InputError> {
+        let is_kept = was.studies.consistency.is_none() || was.prober() == self.0.prober();
+        let [before, now] = [was, self.0].map(|one| one.probe_with.as_deref().unwrap_or("missing"));
+        self.require(is_kept, "consistency.probe_with", before, now)
     }
 
     /// R may not fall for any N, whether it is given or left to its default.

@@ -39,6 +39,7 @@ pub struct Series {
     /// N.
     pub solutions: u32,
     pub(crate) routes: Option<u32>,
+    pub(crate) prober: Option<Spec>,
     /// If it is a benchmark's, its runs and the budget of each. No other study then concerns it.
     pub(crate) benchmark: Option<(u32, Budget)>,
     /// The hash that the seeds of its steps are keyed with.
@@ -51,6 +52,8 @@ pub(crate) struct Workload {
     pub nodes: usize,
     pub solves: f64,
     pub effort: f64,
+    /// How many of both are probes.
+    pub probes: f64,
 }
 
 impl Series {
@@ -68,6 +71,7 @@ impl Series {
             periods,
             solutions,
             routes: None,
+            prober: None,
             benchmark: None,
             key: key.finalize().into(),
         }
@@ -81,6 +85,21 @@ impl Series {
     /// R, the routes of each variant that the consistency study tests. It is N unless set apart.
     pub fn routes(&self) -> u32 {
         self.routes.unwrap_or(self.solutions)
+    }
+
+    /// The heuristic that makes its probes, if that is not its own.
+    pub fn prober(&self) -> Option<&Spec> {
+        self.prober.as_ref()
+    }
+
+    /// Whether a step is solved by [`Self::prober`].
+    pub fn is_by_prober(&self, step: Step) -> bool {
+        self.prober.is_some() && matches!(step, Step::Probe { .. })
+    }
+
+    /// The names of the external solvers that it needs.
+    pub fn solvers(&self) -> impl Iterator<Item = &str> {
+        self.prober.iter().chain([&self.spec]).filter_map(Spec::solver)
     }
 
     /// What each run may spend, if this is a series of the benchmark.
@@ -147,6 +166,7 @@ impl Series {
                 nodes,
                 solves: runs.into(),
                 effort: f64::from(runs) * effort_each,
+                probes: 0.0,
             }];
         }
         let solutions = f64::from(self.solutions);
@@ -170,7 +190,8 @@ impl Series {
                 };
                 let ordinary = adapted * solutions + other;
                 let effort = ordinary + single + spending * solutions;
-                Workload { nodes: self.nodes(period), solves: ordinary + controls, effort }
+                let probes = if period == 0 { 0.0 } else { probes };
+                Workload { nodes: self.nodes(period), solves: ordinary + controls, effort, probes }
             })
             .collect()
     }
@@ -178,5 +199,10 @@ impl Series {
     /// The most that the studies cost, given the cost of an ordinary solve by its number of nodes.
     pub fn cost(&self, studies: &Studies, solve: impl Fn(usize) -> f64) -> f64 {
         self.workloads(studies).iter().map(|load| load.effort * solve(load.nodes)).sum()
+    }
+
+    /// The part of [`Self::cost`] that is probes.
+    pub fn cost_of_probes(&self, studies: &Studies, solve: impl Fn(usize) -> f64) -> f64 {
+        self.workloads(studies).iter().map(|load| load.probes * solve(load.nodes)).sum()
     }
 }

@@ -32,6 +32,7 @@ mod one_route;
 mod open_routes;
 mod paper;
 mod plots;
+mod proofs;
 mod python;
 mod queries;
 mod reports;

@@ -94,7 +94,8 @@ async fn a_panic_fails_one_solve_and_a_stopped_worker_delivers_half_a_task() {
     };
     let task = |id, orders: Vec<_>| {
         let setups = (0..).zip(setups.clone()).collect();
-        v1::Task { id, experiment: 1, setups, orders: orders.into_iter().map(order).collect() }
+        let orders = orders.into_iter().map(order).collect();
+        v1::Task { id, experiment: 1, setups, orders, ..v1::Task::default() }
     };
     // City 999 does not exist, and series 3 is endless.
     let depot = &[0][..];

@@ -38,7 +38,9 @@ impl InstanceCache {
         let mut setups = Setups::new();
         // Series that follow each other mostly differ only in their instance.
         let mut last_spec: Option<(&v1::Setup, Result<Spec, String>)> = None;
-        for (&series, setup) in &task.setups {
+        let all = [(&task.setups, false), (&task.probe_setups, true)].into_iter();
+        let keyed = |(setups, by_prober)| std::iter::repeat(by_prober).zip(setups);
+        for (by_prober, (&series, setup)) in Vec::from_iter(all.flat_map(keyed)) {
             let instance = match self.fetched.get(&setup.instance) {
                 Some((instance, _)) => Ok(instance.clone()),
                 None => self.fetch(client, queue, &setup.instance).await?,
@@ -54,7 +56,7 @@ impl InstanceCache {
                 let solver = self.solvers.of(&spec);
                 Ok(Setup { spec, instance: instance?, solver, is_traced: setup.traced })
             });
-            setups.insert(series, setup);
+            setups.insert((series, by_prober), setup);
         }
         Ok(setups)
     }

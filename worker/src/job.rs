@@ -58,8 +58,8 @@ impl Setup {
     }
 }
 
-/// The setup of each of a task's series, or why it cannot be had.
-pub type Setups = HashMap<u32, Result<Setup, String>>;
+/// The setup of each of a task's series, or why it cannot be had. The flag is an order's `by_prober`.
+pub type Setups = HashMap<(u32, bool), Result<Setup, String>>;
 
 pub struct Job {
     pub task: v1::Task,
@@ -87,7 +87,7 @@ impl Job {
         let mut failures = 0;
         for order in &self.task.orders {
             let prepared = catching_panics(|| {
-                let setup = setups[&order.series].as_ref()?;
+                let setup = setups[&(order.series, order.by_prober)].as_ref()?;
                 let visited: Vec<City> = order.visited.iter().copied().map(City).collect();
                 Ok((setup, Remainder::after(&setup.instance, &visited)))
             });

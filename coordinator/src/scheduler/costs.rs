@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
 use tourlab_heuristics::Budget;
-use tourlab_study::{Place, Series, SeriesIndex, Step};
+use tourlab_study::{Place, Series, SeriesIndex, Step, Variant};
 
 /// The series that differ only in their instance: a heuristic's label, T and N.
 type Family = (String, u32, u32);
@@ -21,10 +21,13 @@ pub(super) struct Costs {
     by_size: HashMap<(Family, Step), BTreeMap<usize, Duration>>,
 }
 
-/// The step whose measurements this one shares. A probe costs what a solve of its period costs, and
-/// a plain solve what one of period 0 does.
-fn cost_class(step: Step) -> Step {
+/// The step whose measurements this one shares. A probe costs what a solve of its period costs,
+/// unless another heuristic makes it, and a plain solve what one of period 0 does.
+fn cost_class(step: Step, series: &Series) -> Step {
     match step {
+        Step::Probe { period, .. } if series.is_by_prober(step) => {
+            Step::Probe { variant: Variant::Plain, trial: 0, period }
+        }
         Step::Probe { period, .. } => Step::Period(period),
         Step::Plain => Step::Period(0),
         step => step,
@@ -45,7 +48,7 @@ fn size_class(series: &Series) -> usize {
 impl Costs {
     /// Records the mean CPU time of one order's solves.
     pub fn measure(&mut self, place: Place, series: &Series, per_solve: Duration) {
-        let step = cost_class(place.step);
+        let step = cost_class(place.step, series);
         let blend = |mean: &mut Duration| *mean = *mean / 4 * 3 + per_solve / 4;
         self.measured.entry((place.series, step)).and_modify(blend).or_insert_with(|| {
             let sizes = self.by_size.entry((family(series), step)).or_default();
@@ -56,7 +59,7 @@ impl Costs {
 
     /// The expected time of one solve, if anything like it has been measured or it has a limit.
     pub fn estimate(&self, place: Place, series: &Series) -> Option<Duration> {
-        let step = cost_class(place.step);
+        let step = cost_class(place.step, series);
         // A remainder costs no more than the whole instance.
         let steps = [Some(step), matches!(step, Step::Period(1..)).then_some(Step::Period(0))];
         let steps = || steps.into_iter().flatten();

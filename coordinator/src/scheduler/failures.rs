@@ -11,9 +11,10 @@ use tourlab_study::{Order, Series};
 use super::task::{History, MIN_ATTEMPTS, Task};
 use super::{ExperimentId, Failure, HealthReport, Scheduler, TaskId, Worker, WorkerId};
 
-/// The workers that could run a heuristic with this external solver, or with none.
-fn capable_workers(workers: &BTreeMap<WorkerId, Worker>, solver: Option<&str>) -> Vec<WorkerId> {
-    let capable = workers.iter().filter(|(_, worker)| worker.has_solver(solver));
+/// The workers that could run a heuristic that needs these external solvers.
+fn capable_workers(workers: &BTreeMap<WorkerId, Worker>, solvers: &[String]) -> Vec<WorkerId> {
+    let has_all = |worker: &Worker| solvers.iter().all(|name| worker.solvers.contains(name));
+    let capable = workers.iter().filter(|(_, worker)| has_all(worker));
     capable.map(|(&id, _)| id).collect()
 }
 
@@ -134,7 +135,7 @@ impl Scheduler {
             let experiment = self.experiments.get_mut(&id).expect("it was just listed");
             experiment
                 .health
-                .reinstate_if_none_is_left(|solver| capable_workers(&self.workers, solver));
+                .reinstate_if_none_is_left(|solvers| capable_workers(&self.workers, solvers));
             let open_tasks = experiment.tasks;
             for task in experiment.queue.clone() {
                 self.give_up_if_exhausted(task);
@@ -148,7 +149,8 @@ impl Scheduler {
     /// Passes an experiment's health report on to the store. Returns whether it has changed.
     pub(super) fn record_health_report(&mut self, id: ExperimentId) -> bool {
         let experiment = self.experiments.get_mut(&id).expect("it is running");
-        let warnings = experiment.health.warnings(|solver| capable_workers(&self.workers, solver));
+        let warnings =
+            experiment.health.warnings(|solvers| capable_workers(&self.workers, solvers));
         let health_report = Some(HealthReport { note: experiment.health.note(), warnings });
         let has_changed = health_report != experiment.stored_health_report;
         if has_changed {

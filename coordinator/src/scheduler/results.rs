@@ -92,7 +92,11 @@ impl Scheduler {
         let refused = experiment.study_state.count(order.place, &solutions, &mut change.records);
         let is_accepted = |solve: u32| refused.iter().all(|(other, _)| *other != solve);
         solutions.retain(|(solve, _)| is_accepted(*solve));
-        for (_, program) in programs.into_iter().filter(|(solve, _)| is_accepted(*solve)) {
+        // A series' programs are those of its own heuristic.
+        let is_own =
+            !experiment.study_state.series(order.place.series).is_by_prober(order.place.step);
+        for (_, program) in programs.into_iter().filter(|(solve, _)| is_own && is_accepted(*solve))
+        {
             *change.programs.entry((order.place.series, program)).or_default() += 1;
         }
         // A benchmark's order has one solve.

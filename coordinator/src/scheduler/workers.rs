@@ -48,11 +48,7 @@ impl Worker {
     }
 
     pub(super) fn can_solve(&self, series: &Series) -> bool {
-        self.has_solver(series.spec.solver())
-    }
-
-    pub(super) fn has_solver(&self, solver: Option<&str>) -> bool {
-        solver.is_none_or(|name| self.solvers.contains(name))
+        series.solvers().all(|name| self.solvers.contains(name))
     }
 }
 
@@ -79,7 +75,7 @@ impl Scheduler {
         let queued = experiment.queue.iter().flat_map(|task| self.series_of(&self.tasks[task]));
         let free = experiment.study_state.free_series();
         let waiting = free.filter(|series| !experiment.health.is_abandoned(series)).chain(queued);
-        let mut names: BTreeSet<&str> = waiting.filter_map(|series| series.spec.solver()).collect();
+        let mut names: BTreeSet<&str> = waiting.flat_map(Series::solvers).collect();
         names.retain(|&name| self.workers.values().all(|worker| !worker.solvers.contains(name)));
         names
     }

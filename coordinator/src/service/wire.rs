@@ -16,10 +16,16 @@ pub fn lease_response(
 ) -> v1::LeaseResponse {
     let task = |Assignment { id, experiment, orders }| {
         let mut task = v1::Task { id: id.0, experiment: experiment.0, ..v1::Task::default() };
-        for order in orders.iter().map(message) {
-            let setup = || series_table[&experiment][order.series as usize].setup.clone();
-            task.setups.entry(order.series).or_insert_with(setup);
-            task.orders.push(order);
+        for order in &orders {
+            let index = order.place.series.0;
+            let series = &series_table[&experiment][index as usize];
+            let is_probe = matches!(order.place.step, Step::Probe { .. });
+            let probe_setup = series.probe_setup.as_ref().filter(|_| is_probe);
+            match probe_setup {
+                Some(setup) => task.probe_setups.entry(index).or_insert_with(|| setup.clone()),
+                None => task.setups.entry(index).or_insert_with(|| series.setup.clone()),
+            };
+            task.orders.push(message(order, probe_setup.is_some()));
         }
         task
     };
@@ -30,7 +36,7 @@ pub fn lease_response(
     }
 }
 
-fn message(order: &Order) -> v1::Order {
+fn message(order: &Order, by_prober: bool) -> v1::Order {
     let (purpose, trial, period) = order.place.step.code();
     v1::Order {
         series: order.place.series.0,
@@ -43,6 +49,7 @@ fn message(order: &Order) -> v1::Order {
         seed: order.seed.0,
         control: v1::Control::of(order.stop),
         visited: order.visited.iter().map(|city| city.0).collect(),
+        by_prober,
     }
 }
 

@@ -111,9 +111,16 @@ impl Store {
         let mut pairs: Vec<_> = rows.iter().zip(grid.series()).collect();
         pairs.sort_by_key(|(row, _)| row.id.0);
         let running_series = |&(row, series): &(&SeriesRow, &tourlab_study::Series)| {
-            let mut setup = v1::Setup::new(&series.spec, Digest::parse(&row.instance)?);
+            let hash = Digest::parse(&row.instance)?;
+            let mut setup = v1::Setup::new(&series.spec, hash);
+            let probe_setup = series.prober().map(|prober| v1::Setup::new(prober, hash));
             setup.traced = series.benchmark_budget().is_some();
-            Some(RunningSeries { id: row.id, instance: series.member.instance.clone(), setup })
+            Some(RunningSeries {
+                id: row.id,
+                instance: series.member.instance.clone(),
+                setup,
+                probe_setup,
+            })
         };
         let series_table: Option<SeriesTable> = pairs.iter().map(running_series).collect();
         let series_table = series_table.ok_or_else(|| damaged("an instance has no hash"))?;

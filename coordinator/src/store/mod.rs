@@ -37,6 +37,8 @@ pub struct RunningSeries {
     id: SeriesId,
     instance: Arc<Instance>,
     pub setup: v1::Setup,
+    /// For its probes, if another heuristic makes them.
+    pub probe_setup: Option<v1::Setup>,
 }
 
 /// An experiment's series by `SeriesIndex`, which is the order in which they were stored.

@@ -6,13 +6,21 @@
 
 use tourlab_problem::Node;
 
+use super::data::Data;
 use super::routes::{Placement, Routes};
 use crate::Meter;
 
 /// A job, and its cheapest placement in each route that can take it, the cheapest first.
-struct Waiting {
+pub struct Waiting {
     job: Node,
     options: Vec<Placement>,
+}
+
+impl Waiting {
+    /// `None` if it fits nowhere.
+    pub fn cheapest(&self) -> Option<i64> {
+        Some(self.options.first()?.cost)
+    }
 }
 
 /// Inserts what it can of `jobs`, and leaves the others there. `noise` is added to the cost of each
@@ -21,6 +29,18 @@ pub fn insert(
     routes: &mut Routes,
     jobs: &mut Vec<Node>,
     depth: usize,
+    noise: impl FnMut() -> i64,
+    meter: &mut Meter,
+) {
+    let data = routes.data;
+    insert_as_chosen(routes, jobs, |waiting| most_urgent(data, waiting, depth), noise, meter);
+}
+
+/// The same, where `choose` gives the index of the next job, which must fit somewhere.
+pub fn insert_as_chosen(
+    routes: &mut Routes,
+    jobs: &mut Vec<Node>,
+    mut choose: impl FnMut(&[Waiting]) -> Option<usize>,
     mut noise: impl FnMut() -> i64,
     meter: &mut Meter,
 ) {
@@ -39,7 +59,7 @@ pub fn insert(
         routes.add_work(10 + 2 * options.len());
         waiting.push(Waiting { job, options });
     }
-    while let Some(next) = most_urgent(routes, &waiting, depth) {
+    while let Some(next) = choose(&waiting) {
         let Waiting { job, options } = waiting.remove(next);
         let changed = options[0].route;
         let was_empty = routes[changed].is_empty();
@@ -62,12 +82,12 @@ pub fn insert(
 }
 
 /// The index of the job to insert next, if any can be.
-fn most_urgent(routes: &Routes, waiting: &[Waiting], depth: usize) -> Option<usize> {
+fn most_urgent(data: &Data, waiting: &[Waiting], depth: usize) -> Option<usize> {
     let urgency = |(index, Waiting { job, options }): (usize, &Waiting)| {
         let cheapest = options.first()?.cost;
         let regrets = options.iter().take(depth).map(|option| option.cost - cheapest);
         let regret = regrets.fold(0, i64::saturating_add);
-        let is_free = routes.data.carrier_of(*job).is_none();
+        let is_free = data.carrier_of(*job).is_none();
         Some((is_free, options.len().min(depth), -regret, cheapest, index))
     };
     waiting.iter().enumerate().filter_map(urgency).min().map(|(.., index)| index)

@@ -6,10 +6,12 @@
 // The kinds.
 pub(crate) mod annealing;
 pub(crate) mod ant_colony;
+pub(crate) mod branch_and_cut;
 pub(crate) mod christofides;
 pub(crate) mod eax;
 pub(crate) mod exact;
 pub(crate) mod ga;
+pub(crate) mod grasp;
 pub(crate) mod greedy;
 pub(crate) mod insertion;
 pub(crate) mod lk;
@@ -24,4 +26,4 @@ pub(crate) mod fixed_paths;
 pub(crate) mod graph;
 mod local_search;
 mod representation;
-mod strategy;
+pub(crate) mod strategy;

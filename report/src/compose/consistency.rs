@@ -2,7 +2,7 @@
 
 use super::cells::{by_instance, con};
 use super::{add_sentence, no_plan};
-use crate::document::Value::{Count, Number, Text};
+use crate::document::Value::{Count, Missing, Number, Text};
 use crate::document::{Table, Value};
 use crate::model::{Section, Settings, Study, TestResults};
 
@@ -15,12 +15,21 @@ pub(super) fn tables(section: &Section, settings: &Settings) -> Vec<Table> {
     if consistency.probe_solves > 1 {
         design += &format!(", each probe the best of {} solves", consistency.probe_solves);
     }
+    if let Some(prober) = &consistency.probe_with {
+        design += &format!(", probed by {prober}");
+    }
     let studies = section.consistency.iter().filter(|study| study.overall.is_some());
     let mut tables = Vec::new();
     for study in studies {
-        let mut table = breaks(section, study, &design);
-        let effort = section.probe_effort(settings).filter(|_| study.name == "adapted");
-        add_sentence(&mut table.caption, effort);
+        let has_prober = consistency.probe_with.is_some();
+        let mut table = breaks(section, study, &design, has_prober);
+        let remark = match has_prober {
+            true => {
+                Some("The gain is by how much a break shortens its remainder, as a mean".into())
+            }
+            false => section.probe_effort(settings).filter(|_| study.name == "adapted"),
+        };
+        add_sentence(&mut table.caption, remark);
         let solves = Count(consistency.probe_solves.into());
         table.add_csv_column("probe_solves", std::iter::repeat(solves));
         tables.push(table);
@@ -29,7 +38,7 @@ pub(super) fn tables(section: &Section, settings: &Settings) -> Vec<Table> {
     tables
 }
 
-fn breaks(section: &Section, study: &Study<TestResults>, design: &str) -> Table {
+fn breaks(section: &Section, study: &Study<TestResults>, design: &str, with_gain: bool) -> Table {
     let number = if study.name == "plain" { 1 } else { 2 };
     let caption = format!(
         "Table {number}. Time consistency of {} routes ({design}): b(t) tests broke at period t",
@@ -38,11 +47,13 @@ fn breaks(section: &Section, study: &Study<TestResults>, design: &str) -> Table 
     let periods = (1..section.periods).map(|period| format!("b({period})"));
     let header = ["instance", "tests"].map(String::from).into_iter().chain(periods);
     let header = header.chain(["consistent", "con_H"].map(String::from));
+    let header = header.chain(with_gain.then(|| "gain %".into()));
     let mut table = Table::new("consistency", caption, header);
     table.keys.push(("variant", Text(study.name.clone())));
     let cells = |result: &TestResults| -> Vec<Value> {
         let counts = [&[result.tests][..], &result.breaks, &[result.consistent]].concat();
-        counts.into_iter().map(Count).chain([con(result.con)]).collect()
+        let gain = with_gain.then(|| result.break_gain.map_or(Missing, |gain| Number(gain, 2)));
+        counts.into_iter().map(Count).chain([con(result.con)]).chain(gain).collect()
     };
     by_instance(table, section, study, cells, cells)
 }

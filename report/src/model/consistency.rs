@@ -7,7 +7,7 @@ use tourlab_problem::{Digest, Seed};
 
 use super::sample::{Sample, complete_prefix, study};
 use super::{ConsistencySettings, Counts, Instance, Section, Study, TestResults};
-use crate::stats::{RouteOutcomes, proportion};
+use crate::stats::{RouteOutcomes, mean, proportion};
 
 /// An unfinished instance counts only once it has this many complete routes. Where many routes are
 /// tested at once, the first few are complete only if they broke early, which would bias con_H. A
@@ -18,6 +18,8 @@ const MIN_ROUTES_WHILE_UNFINISHED: usize = 5;
 struct InstanceTests {
     routes: RouteOutcomes,
     breaks: Vec<u64>,
+    /// The mean of the breaks' gains, if there are any.
+    break_gain: Option<f64>,
 }
 
 pub(super) fn analyse(
@@ -26,6 +28,7 @@ pub(super) fn analyse(
     variant: &str,
     settings: &ConsistencySettings,
     seed: Seed,
+    is_exact: bool,
 ) -> Study<TestResults> {
     let trials = settings.trials;
     let planned_routes = settings.routes.unwrap_or(section.solutions);
@@ -64,15 +67,22 @@ pub(super) fn analyse(
         // nor its position changes an interval.
         let content = Digest::of(instance.hash.as_bytes()).0;
         let seed = content.into_iter().map(u64::from).fold(seed, Seed::child);
+        let used = if routes.is_empty() { 0 } else { untested.of as u32 };
+        let gains = sample.break_gains.get(variant).into_iter().flat_map(|all| all.range(..used));
+        let break_gain = mean_of(gains.flat_map(|(_, gains)| gains).copied());
         let no_plan = instance.no_plan(untested, sample.probes.get(variant));
         (
             counts,
             no_plan,
-            InstanceTests { routes: RouteOutcomes { held: held.collect(), seed }, breaks },
+            InstanceTests {
+                routes: RouteOutcomes { held: held.collect(), seed },
+                breaks,
+                break_gain,
+            },
         )
     };
     let instances = section.instances.iter().zip(samples).map(instance_tests);
-    let tests = |instances: &[InstanceTests]| tests(instances, trials, section.deterministic);
+    let tests = |instances: &[InstanceTests]| tests(instances, trials, is_exact);
     study(variant, instances, |instance_tests| tests(from_ref(instance_tests)), tests)
 }
 
@@ -80,7 +90,7 @@ fn tests(instances: &[InstanceTests], trials: u32, exact: bool) -> TestResults {
     let periods = instances[0].breaks.len() + 1;
     let mut curve = vec![0; periods];
     let mut shares = vec![0.0; periods];
-    for InstanceTests { routes, breaks } in instances {
+    for InstanceTests { routes, breaks, .. } in instances {
         let tests = routes.held.len() as u64 * u64::from(trials);
         let mut remaining = tests;
         for (period, broken) in [&0].into_iter().chain(breaks).enumerate() {
@@ -99,5 +109,13 @@ fn tests(instances: &[InstanceTests], trials: u32, exact: bool) -> TestResults {
         con: proportion(&routes, trials).exact_if(exact),
         curve,
         shares: shares.iter().map(|sum| sum / instances.len() as f64).collect(),
+        break_gain: mean_of(instances.iter().filter_map(|instance| instance.break_gain)),
     }
+}
+
+/// They are sorted first, so that the order of the rows changes no digit.
+fn mean_of(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    (!values.is_empty()).then(|| mean(&values))
 }

@@ -73,6 +73,9 @@ pub(crate) struct TestResults {
     pub curve: Vec<u64>,
     /// The same as shares of the tests. The last is con_H.
     pub shares: Vec<f64>,
+    /// By how many percent of its planned length a break's remainder was shorter, as a mean.
+    #[serde(default)]
+    pub break_gain: Option<f64>,
 }
 
 /// The adaptation runs of one instance.

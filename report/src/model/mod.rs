@@ -103,6 +103,9 @@ pub(crate) struct ConsistencySettings {
     pub trials: u32,
     pub variants: Vec<String>,
     pub probe_solves: u32,
+    /// The label of the heuristic that makes the probes, if that is not the one tested.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub probe_with: Option<String>,
     /// How many routes of each variant are tested, if that is not each section's N.
     pub routes: Option<u32>,
 }

@@ -78,6 +78,9 @@ impl Published {
         let tested = settings
             .consistency
             .as_ref()
+            .filter(|study| {
+                study.probe_with.as_ref().is_none_or(|label| *label == section.heuristic)
+            })
             .map(|consistency| (consistency.trials, consistency.probe_solves));
         (has_same_settings && instances.iter().any(Option::is_some)).then(|| Self {
             instances,

@@ -223,8 +223,12 @@ impl Reader<'_> {
         let of_benchmark = sections.extract_if(.., |(section, _)| section.periods == 1);
         let of_benchmark = of_benchmark.map(|(section, _)| section).collect();
         let mut maps = MapReader::new(self.connection, &self.experiment, sections.len());
+        let prober = settings.consistency.as_ref().and_then(|study| study.probe_with.as_ref());
+        let has_seeded_prober = sections
+            .iter()
+            .any(|(section, _)| Some(&section.heuristic) == prober && !section.deterministic);
         let finish = |(index, (section, samples)): (usize, (Section, Vec<Sample>))| {
-            let mut section = analyse_section(section, &samples, settings);
+            let mut section = analyse_section(section, &samples, settings, has_seeded_prober);
             if index < MAX_SECTIONS_WITH_FIGURES {
                 section.pictures = Pictures::of(&section, &samples, &mut maps)?;
             }
@@ -304,13 +308,21 @@ impl Reader<'_> {
 }
 
 /// Computes the results of each study that the experiment has, and the remarks on them.
-fn analyse_section(mut section: Section, samples: &[Sample], settings: &Settings) -> Section {
+fn analyse_section(
+    mut section: Section,
+    samples: &[Sample],
+    settings: &Settings,
+    has_seeded_prober: bool,
+) -> Section {
     let seeding = Seeding::of(&section, samples, section.deterministic);
     section.deterministic = seeding.is_deterministic();
     if let Some(study_settings) = &settings.consistency {
         let seed = Seed(settings.seed);
-        let tests =
-            |name: &String| consistency::analyse(&section, samples, name, study_settings, seed);
+        let is_own = study_settings.probe_with.as_ref() == Some(&section.heuristic);
+        let is_exact = section.deterministic && (is_own || !has_seeded_prober);
+        let tests = |name: &String| {
+            consistency::analyse(&section, samples, name, study_settings, seed, is_exact)
+        };
         section.consistency = study_settings.variants.iter().map(tests).collect();
         // Table 1 is the plain routes', whichever the file lists first.
         section.consistency.sort_by_key(|study| study.name != "plain");

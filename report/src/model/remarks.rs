@@ -55,9 +55,10 @@ impl Remark {
 pub(super) fn notes(section: &Section, settings: &Settings, seeding: Seeding) -> Vec<Remark> {
     let mut notes = Vec::new();
     if let Some(effort) = section.probe_effort(settings) {
-        let probe_solves =
-            settings.consistency.as_ref().map_or(1, |consistency| consistency.probe_solves);
-        let text = match section.solutions > probe_solves && !section.deterministic {
+        let has_weaker_probes = settings.consistency.as_ref().is_some_and(|study| {
+            study.probe_with.is_none() && section.solutions > study.probe_solves
+        });
+        let text = match has_weaker_probes && !section.deterministic {
             true => format!(
                 "{effort}. So a high con_H of adapted routes may only show that difference in \
                  effort, which probe_solves = {} removes.",
@@ -204,9 +205,15 @@ pub(super) fn report_warnings(sections: &[Section], programs: &[Program]) -> Vec
 
 impl Settings {
     /// What con_H of adapted routes compares, as a sentence without its full stop. `solutions`
-    /// stands for N. `None` unless adapted routes are tested.
+    /// stands for N. `None` unless adapted routes are tested, or another heuristic probes.
     pub fn probe_effort(&self, solutions: &str) -> Option<String> {
         let consistency = self.consistency.as_ref()?;
+        if let Some(prober) = &consistency.probe_with {
+            return Some(format!(
+                "Every probe is solved by {prober} (probe_with), so con_H is the share of tests in \
+                 which that finds nothing shorter"
+            ));
+        }
         let probe = match consistency.probe_solves {
             1 => "one solve".into(),
             solves => format!("the best of {solves}"),

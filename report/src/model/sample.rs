@@ -14,6 +14,8 @@ use crate::stats::{mean, percent};
 pub(super) struct Sample {
     /// By variant and solution, the period in which each test broke, if it did.
     pub tests: BTreeMap<String, BTreeMap<u32, Vec<Option<u32>>>>,
+    /// Likewise, by how many percent each break's remainder was shorter than planned.
+    pub break_gains: BTreeMap<String, BTreeMap<u32, Vec<f64>>>,
     /// The runs that have every length.
     pub runs: BTreeMap<u32, Run>,
     /// The runs whose plain route is no plan, each with its adapted route if it has one.
@@ -42,6 +44,12 @@ impl Sample {
         probe: [Option<f64>; 2],
     ) {
         self.probes_differ |= *self.first_probes.entry(variant.clone()).or_insert(probe) != probe;
+        if let (Some(_), [Some(planned), Some(found)]) = (broke, probe)
+            && planned != 0.0
+        {
+            let gains = self.break_gains.entry(variant.clone()).or_default();
+            gains.entry(solution).or_default().push(100.0 * (planned - found) / planned.abs());
+        }
         self.tests.entry(variant).or_default().entry(solution).or_default().push(broke);
     }
 

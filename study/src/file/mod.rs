@@ -8,7 +8,7 @@ mod table;
 
 use std::path::Path;
 
-use tourlab_problem::{Choices, InputError, ReadOptions, Seed, Text, read_settings};
+use tourlab_problem::{Choices, InputError, ReadOptions, Seed, Text, nearest_word, read_settings};
 
 use crate::benchmark::Limit;
 use crate::experiment::{Entry, Keyword};
@@ -67,13 +67,36 @@ impl Experiment {
                 .get("benchmark")
                 .map(|item| benchmark::read(item.table()?))
                 .transpose()?,
-            routes: tested_routes(&top)?,
+            routes: consistency_key(&top, "routes")?.map(|routes| routes.count(1)).transpose()?,
+            probe_with: consistency_key(&top, "probe_with")?
+                .map(|label| label.text().map(String::from))
+                .transpose()?,
             file: file.to_owned(),
             lines: top.lines(),
             encoding_warning: None,
         };
         experiment.check_budget()?;
+        experiment.check_prober()?;
         Ok(experiment)
+    }
+
+    fn check_prober(&self) -> Result<(), InputError> {
+        let Some(wanted) = self.probe_with.as_ref().filter(|_| self.prober().is_none()) else {
+            return Ok(());
+        };
+        let labels = self.heuristics().map(|(label, _)| &**label);
+        let sweep = self.sweeps.iter().find(|sweep| sweep.name == *wanted);
+        let cure = match sweep {
+            Some(sweep) => {
+                format!("it is a sweep; name one point, as \"{}\"", sweep.heuristics[0].0)
+            }
+            None => format!(
+                "add a table [heuristics.{wanted}], or did you mean `{}`?",
+                nearest_word(wanted, labels).unwrap_or_default()
+            ),
+        };
+        let cause = format!("`probe_with` is `{wanted}`, which labels no heuristic of the file");
+        Err(self.error("consistency.probe_with", cause, cure))
     }
 
     fn check_budget(&self) -> Result<(), InputError> {
@@ -153,7 +176,7 @@ fn studies(top: &Table) -> Result<Studies, InputError> {
 }
 
 fn consistency(table: Table) -> Result<Consistency, InputError> {
-    table.allow_only(&["trials", "variants", "probe_solves", "routes"])?;
+    table.allow_only(&["trials", "variants", "probe_solves", "probe_with", "routes"])?;
     let count = |key, default| table.get(key).map_or(Ok(default), |item| item.count(1));
     Ok(Consistency {
         trials: count("trials", 5)?,
@@ -162,9 +185,9 @@ fn consistency(table: Table) -> Result<Consistency, InputError> {
     })
 }
 
-fn tested_routes(top: &Table) -> Result<Option<u32>, InputError> {
+fn consistency_key<'a>(top: &Table<'a>, key: &str) -> Result<Option<Item<'a>>, InputError> {
     let Some(study) = top.get("consistency") else { return Ok(None) };
-    study.table()?.get("routes").map(|routes| routes.count(1)).transpose()
+    Ok(study.table()?.get(key))
 }
 
 fn equal_budget(table: Table) -> Result<EqualBudget, InputError> {

@@ -34,7 +34,8 @@ impl Grid {
             ];
             // Its default is each series' own N, which no one number can stand for.
             let routes = experiment.routes.map(|routes| ("routes", routes.into()));
-            top.push(("consistency", table(keys.into_iter().chain(routes))));
+            let prober = experiment.probe_with.as_deref().map(|label| ("probe_with", label.into()));
+            top.push(("consistency", table(keys.into_iter().chain(prober).chain(routes))));
         }
         if let Some(runs) = experiment.studies.adaptation_runs {
             top.push(("adaptation", table([("runs", runs.into())])));

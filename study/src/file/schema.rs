@@ -54,6 +54,11 @@ impl Experiment {
                     count(1, "A probe is the best of so many solves."),
                     consistency.probe_solves,
                 ),
+                "probe_with": {
+                    "description": "The label of the heuristic that makes the probes. The default \
+                                    is the one that is tested.",
+                    "type": "string",
+                },
                 "routes": count(1, "R, the routes of each variant to test. The default is N."),
             })),
             "adaptation": table("Measures how much adaptation shortens routes.", &["runs"], json!({

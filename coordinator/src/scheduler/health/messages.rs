@@ -19,11 +19,11 @@ impl Health {
     }
 
     /// Says which workers are set aside, and what keeps failing. `capable` gives the workers that
-    /// have a solver.
-    pub fn warnings(&self, capable: impl Fn(Option<&str>) -> Vec<WorkerId>) -> Vec<String> {
+    /// have some solvers.
+    pub fn warnings(&self, capable: impl Fn(&[String]) -> Vec<WorkerId>) -> Vec<String> {
         let mut warnings = Vec::new();
         for (label, heuristic) in &self.heuristics {
-            let workers = capable(heuristic.solver.as_deref());
+            let workers = capable(&heuristic.solvers);
             let everywhere = &heuristic.everywhere;
             let name = format!("`{label}`");
             let general = failing_everywhere_warning(everywhere, &name, &workers);

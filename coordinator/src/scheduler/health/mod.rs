@@ -110,7 +110,7 @@ struct Heuristic {
     everywhere: Scope,
     /// By the instance's name.
     instances: BTreeMap<String, Scope>,
-    solver: Option<String>,
+    solvers: Vec<String>,
     first_failure: Option<Duration>,
 }
 
@@ -182,7 +182,7 @@ impl Health {
         let number = self.attempts;
         let heuristic = get_or_default(&mut self.heuristics, &series.label);
         heuristic.first_failure.get_or_insert(now);
-        heuristic.solver = series.spec.solver().map(String::from);
+        heuristic.solvers = series.solvers().map(String::from).collect();
         let [everywhere, on_instance] = self.scopes_mut(series);
         let is_first_on_instance = !on_instance.streaks.contains_key(&worker);
         let mut own = attempts.iter().filter(|attempt| attempt.worker == worker);
@@ -287,12 +287,12 @@ impl Health {
     }
 
     /// Reinstates the workers of each scope in which all of them are set aside. `capable` gives the
-    /// workers that have a solver.
-    pub fn reinstate_if_none_is_left(&mut self, capable: impl Fn(Option<&str>) -> Vec<WorkerId>) {
+    /// workers that have some solvers.
+    pub fn reinstate_if_none_is_left(&mut self, capable: impl Fn(&[String]) -> Vec<WorkerId>) {
         let failing =
             self.heuristics.values_mut().filter(|heuristic| heuristic.first_failure.is_some());
-        for Heuristic { everywhere, instances, solver, .. } in failing {
-            let mut workers = capable(solver.as_deref());
+        for Heuristic { everywhere, instances, solvers, .. } in failing {
+            let mut workers = capable(solvers);
             for (index, scope) in [everywhere].into_iter().chain(instances.values_mut()).enumerate()
             {
                 let is_aside =

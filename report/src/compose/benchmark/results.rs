@@ -67,10 +67,10 @@ impl Composer<'_> {
     }
 
     fn side_by_side(&self, heuristics: &[BenchmarkHeuristic]) -> Table {
-        let mut caption = self.wording.fit(&format!(
-            "The best and the mean length of {} runs, and the mean's gap",
-            self.settings.runs
-        ));
+        let mut caption = self.wording.fit(&match self.settings.runs {
+            1 => "The length of the one run, and its gap".into(),
+            runs => format!("The best and the mean length of {runs} runs, and the mean's gap"),
+        });
         if self.benchmark.instances.iter().any(BenchmarkInstance::is_best_found) {
             caption += ". With *, the best found stands for the best known";
         }
@@ -91,8 +91,13 @@ impl Composer<'_> {
             };
             let mean_gap = gap(one.overall.as_ref().map(|all| all.mean_gap.value));
             let label = &one.heuristic;
-            table.add_column(&format!("{label} best"), column(|result| length(result.best), Blank));
-            table.add_column(&format!("{label} mean"), column(mean, Blank));
+            let best = column(|result| length(result.best), Blank);
+            if self.settings.runs == 1 {
+                table.add_column(label, best);
+            } else {
+                table.add_column(&format!("{label} best"), best);
+                table.add_column(&format!("{label} mean"), column(mean, Blank));
+            }
             table.add_column(
                 &format!("{label} gap %"),
                 column(|result| gap(result.mean_gap), mean_gap),
