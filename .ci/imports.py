@@ -17,7 +17,7 @@ Module = tuple[str, ...]
 LAYERS = ["error", "model", "formats", "sources"]
 KIND_FREE = ["study/src", "coordinator/src/scheduler", "coordinator/src/store", "report/src/stats"]
 KIND_PARTS = re.compile(
-    r"\b(Geometry|Node|Problem|Fleet|fleet|Route::|route\.cities|planned_length)\b"
+    r"\b(Geometry|Node|Problem|Fleet|fleet|Inventory|Route::|route\.cities|planned_length)\b"
 )
 
 

@@ -178,10 +178,11 @@ impl CostCurve {
 /// plan; if none comes in half of the time, there is only the whole.
 fn sample_remainders(series: &Series, deadline: Instant) -> Vec<Remainder> {
     let instance = series.instance();
+    let least = if instance.inventory().is_some() { 4 } else { 16 };
     let halves =
-        std::iter::successors(Some(instance.size()), |&size| (size >= 16).then_some(size / 2));
+        std::iter::successors(Some(instance.size()), |&size| (size >= least).then_some(size / 2));
     let visited = Vec::from_iter(halves.map(|nodes| instance.size() + 1 - nodes)).into_iter().rev();
-    if instance.fleet().is_none() {
+    if instance.is_tour() {
         let mut cities: Vec<City> = (0..instance.cities() as u32).map(City).collect();
         cities.swap(0, instance.depot().index());
         Rng::new(Seed(0)).shuffle(&mut cities[1..]);
@@ -189,7 +190,8 @@ fn sample_remainders(series: &Series, deadline: Instant) -> Vec<Remainder> {
     }
     let whole = Remainder::whole(instance);
     let half_way = deadline - deadline.saturating_duration_since(Instant::now()) / 2;
-    let quick = Spec::new("savings", Default::default()).expect("it needs no parameters");
+    let quick = if instance.inventory().is_some() { "insertion" } else { "savings" };
+    let quick = Spec::new(quick, Default::default()).expect("it needs no parameters");
     let solved = cancel_at(half_way, |cancel| {
         quick.solve(whole.problem(instance), Seed(0), Stop::Ordinary, cancel)
     });

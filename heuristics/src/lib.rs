@@ -2,12 +2,13 @@
 //!
 //! The top of the crate holds what every kind needs: a trait for each kind of problem, the registry
 //! of kinds, and the meter that counts work and ends a solve. The kinds for one salesman are in
-//! `tour/`, and those for fleets in `fleet/`. The crate does no I/O and has no async code.
+//! `tour/`, those for fleets in `fleet/`, and those for inventory routing in `inventory/`. The crate does no I/O and has no async code.
 
 mod budget;
 mod error;
 mod external;
 mod fleet;
+mod inventory;
 mod meter;
 mod registry;
 mod seconds;
@@ -26,6 +27,7 @@ pub use trace::NewBest;
 
 use meter::Meter;
 use tourlab_problem::fleet::{Fleet, Plan};
+use tourlab_problem::inventory::{DeliveryPlan, Inventory};
 use tourlab_problem::{Instance, Node, Problem, Seed};
 
 /// A heuristic for tours, with its parameters set.
@@ -137,5 +139,24 @@ struct FleetTask<'a> {
     problem: Problem<'a>,
     /// A plan that breaks no rule, to warm-start from. A kind may ignore it. Studies never give one.
     planned: Option<&'a Plan>,
+    seed: Seed,
+}
+
+/// A heuristic for inventory routing. Its kind is also one for fleets, which says how it ends.
+trait InventoryHeuristic: Send + Sync {
+    /// Refuses an instance that it cannot solve. The message says what to do instead.
+    fn admit(&self, inventory: &Inventory) -> Result<(), String>;
+
+    /// A plan that breaks no rule, and may let customers run out. It depends on the task and a work
+    /// budget alone. When the meter says stop, the best plan so far is returned.
+    fn solve(&self, task: InventoryTask, meter: &mut Meter) -> Result<DeliveryPlan, Failure>;
+}
+
+/// One solve of inventory routing.
+#[derive(Clone, Copy)]
+struct InventoryTask<'a> {
+    inventory: &'a Inventory,
+    /// The same, as an external program gets it.
+    problem: Problem<'a>,
     seed: Seed,
 }

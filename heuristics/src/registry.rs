@@ -9,22 +9,23 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, generate::SchemaSettings};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 use tourlab_problem::fleet::Fleet;
+use tourlab_problem::inventory::Inventory;
 use tourlab_problem::{Instance, Remainder};
 
 use crate::external::External;
 use crate::meter::{BestSoFar, Observer};
 use crate::tour::{self, fixed_paths::FixedPaths};
-use crate::{FleetHeuristic, Heuristic, ParameterError, Program, fleet};
+use crate::{FleetHeuristic, Heuristic, InventoryHeuristic, ParameterError, Program, fleet};
 
 /// Raise a kind's version whenever its tour, its plan or its count of work changes for some seed.
 const KINDS: &[Kind] = &[
     shared_kind::<tour::ga::Ga>("ga", 1),
-    shared_kind::<tour::exact::Exact>("exact", 1),
-    shared_kind::<External>("external", 2),
+    universal_kind::<tour::exact::Exact>("exact", 1),
+    universal_kind::<External>("external", 2),
     kind::<tour::eax::Eax>("eax", 2),
     kind::<tour::nearest_neighbour::NearestNeighbour>("nearest_neighbour", 1),
     kind::<tour::greedy::Greedy>("greedy", 1),
-    shared_kind::<tour::insertion::Insertion>("insertion", 1),
+    universal_kind::<tour::insertion::Insertion>("insertion", 1),
     kind::<tour::christofides::Christofides>("christofides", 2),
     kind::<tour::two_opt::TwoOpt>("two_opt", 2),
     kind::<tour::annealing::Annealing>("annealing", 2),
@@ -34,7 +35,7 @@ const KINDS: &[Kind] = &[
     kind::<tour::lk::Lk>("lk", 2),
     fleet_kind::<fleet::savings::Savings>("savings", 1),
     fleet_kind::<fleet::alns::Alns>("alns", 1),
-    fleet_kind::<fleet::ruin_recreate::RuinRecreate>("ruin_recreate", 1),
+    planning_kind::<fleet::ruin_recreate::RuinRecreate>("ruin_recreate", 1),
     shared_kind::<tour::grasp::Grasp>("grasp", 1),
     kind::<tour::branch_and_cut::BranchAndCut>("branch_and_cut", 1),
 ];
@@ -52,16 +53,27 @@ struct Built {
     parameters: Parameters,
 }
 
-/// One heuristic, as each kind of problem sees it. It has at least one of the two.
-#[derive(Clone)]
+/// One heuristic, as each kind of problem sees it. It has at least one of the first two.
+#[derive(Clone, Default)]
 struct Solvers {
     tour: Option<Arc<dyn Heuristic>>,
     fleet: Option<Arc<dyn FleetHeuristic>>,
+    inventory: Option<Arc<dyn InventoryHeuristic>>,
 }
 
 impl Solvers {
     fn shared<H: Heuristic + FleetHeuristic + 'static>(heuristic: Arc<H>) -> Self {
-        Self { tour: Some(heuristic.clone()), fleet: Some(heuristic) }
+        Self { tour: Some(heuristic.clone()), fleet: Some(heuristic), inventory: None }
+    }
+
+    fn planning<H: FleetHeuristic + InventoryHeuristic + 'static>(heuristic: Arc<H>) -> Self {
+        Self { tour: None, fleet: Some(heuristic.clone()), inventory: Some(heuristic) }
+    }
+
+    fn universal<H: Heuristic + FleetHeuristic + InventoryHeuristic + 'static>(
+        heuristic: Arc<H>,
+    ) -> Self {
+        Self { tour: Some(heuristic.clone()), ..Self::planning(heuristic) }
     }
 
     /// Asks the heuristic for tours, or if there is none, that for fleets.
@@ -91,13 +103,15 @@ impl<H: JsonSchema + Serialize + DeserializeOwned + 'static> Configurable for H 
 
 /// A kind for tours.
 const fn kind<H: Heuristic + Configurable>(name: &'static str, version: u32) -> Kind {
-    let build = |given| build(given, |tour: Arc<H>| Solvers { tour: Some(tour), fleet: None });
+    let build =
+        |given| build(given, |tour: Arc<H>| Solvers { tour: Some(tour), ..Solvers::default() });
     Kind { name, version, build, schema: H::json_schema }
 }
 
 /// A kind for fleets.
 const fn fleet_kind<H: FleetHeuristic + Configurable>(name: &'static str, version: u32) -> Kind {
-    let build = |given| build(given, |fleet: Arc<H>| Solvers { tour: None, fleet: Some(fleet) });
+    let build =
+        |given| build(given, |fleet: Arc<H>| Solvers { fleet: Some(fleet), ..Solvers::default() });
     Kind { name, version, build, schema: H::json_schema }
 }
 
@@ -112,6 +126,24 @@ where
         build: |given| build(given, Solvers::shared::<H>),
         schema: H::json_schema,
     }
+}
+
+/// A kind for fleets and inventory routing.
+const fn planning_kind<H>(name: &'static str, version: u32) -> Kind
+where
+    H: FleetHeuristic + InventoryHeuristic + Configurable,
+{
+    let build = |given| build(given, Solvers::planning::<H>);
+    Kind { name, version, build, schema: H::json_schema }
+}
+
+/// A kind for every problem.
+const fn universal_kind<H>(name: &'static str, version: u32) -> Kind
+where
+    H: Heuristic + FleetHeuristic + InventoryHeuristic + Configurable,
+{
+    let build = |given| build(given, Solvers::universal::<H>);
+    Kind { name, version, build, schema: H::json_schema }
 }
 
 fn build<H: Configurable>(
@@ -220,7 +252,7 @@ impl Spec {
     /// Gives an `external` heuristic its program. Any other stays as it is.
     pub fn set_program(&mut self, program: Arc<dyn Program>) {
         if let Some(external) = self.solvers.tour.as_ref().and_then(|tour| tour.external()) {
-            self.solvers = Solvers::shared(Arc::new(external.with_program(program)));
+            self.solvers = Solvers::universal(Arc::new(external.with_program(program)));
         }
     }
 
@@ -235,6 +267,9 @@ impl Spec {
     pub fn admit(&self, instance: &Instance) -> Result<(), String> {
         if let Some(fleet) = instance.fleet() {
             return self.for_fleet(fleet).map(drop);
+        }
+        if let Some(inventory) = instance.inventory() {
+            return self.for_inventory(inventory).map(drop);
         }
         let heuristic = self.for_tours()?;
         if !instance.fixed_edges().is_empty() {
@@ -261,6 +296,21 @@ impl Spec {
                 kinds_that(|kind| kind.tour.is_some())
             )
         })
+    }
+
+    /// The heuristic for this inventory routing, or why there is none.
+    pub(crate) fn for_inventory(
+        &self,
+        inventory: &Inventory,
+    ) -> Result<&dyn InventoryHeuristic, String> {
+        let heuristic = self.solvers.inventory.as_deref().ok_or_else(|| {
+            format!(
+                "it is an instance of inventory routing, which `{}` does not solve; use a kind that does: {}",
+                self.kind.name,
+                kinds_that(|kind| kind.inventory.is_some())
+            )
+        })?;
+        heuristic.admit(inventory).map(|()| heuristic)
     }
 
     /// The heuristic for this fleet, or why there is none.

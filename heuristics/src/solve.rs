@@ -8,10 +8,11 @@
 use std::time::Instant;
 
 use tourlab_problem::fleet::{Fleet, Plan, Verdict};
+use tourlab_problem::inventory::Inventory;
 use tourlab_problem::{Length, Node, Problem, Seed};
 
 use crate::tour::fixed_paths::{self, FixedPaths};
-use crate::{Budget, Cancel, Failure, FleetTask, Meter, NewBest, Spec, Spent};
+use crate::{Budget, Cancel, Failure, FleetTask, InventoryTask, Meter, NewBest, Spec, Spent};
 
 /// When a solve ends.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -135,6 +136,9 @@ impl Spec {
         if let Some(fleet) = problem.fleet() {
             return self.solve_fleet(fleet, problem, planned, seed, meter);
         }
+        if let Some(inventory) = problem.inventory() {
+            return self.solve_inventory(inventory, problem, seed, meter);
+        }
         let heuristic = self.for_tours().map_err(Failure)?;
         let mut only_tour = (problem.len() < 3).then(|| (0..problem.len() as Node).collect());
         if heuristic.keeps_fixed_edges() && !problem.instance().fixed_edges().is_empty() {
@@ -182,6 +186,22 @@ impl Spec {
             verdict = its_verdict;
         }
         Ok(Solution { tour: plan.to_answer(), length: verdict.length(), spent: meter.spent() })
+    }
+
+    fn solve_inventory(
+        &self,
+        inventory: &Inventory,
+        problem: Problem,
+        seed: Seed,
+        meter: &mut Meter,
+    ) -> Result<Solution, Failure> {
+        let heuristic = self.for_inventory(inventory).map_err(Failure)?;
+        let plan = heuristic.solve(InventoryTask { inventory, problem, seed }, meter)?;
+        let audit = inventory.check(&plan);
+        if let Some(rule) = audit.violations.first() {
+            return Err(Failure(format!("the plan of `{}` breaks a rule: {rule}", self.kind())));
+        }
+        Ok(Solution { tour: plan.to_answer(), length: audit.length(), spent: meter.spent() })
     }
 
     /// Repeats ordinary solves with new seeds and keeps the best. The solve that overruns the

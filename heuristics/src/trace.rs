@@ -90,7 +90,8 @@ impl Trace {
         let found = self.points.get(longer).map_or(solution.spent, |point| point.spent);
         self.points.truncate(longer);
         // A tour that costs as much as a missing leg uses one.
-        let missing = problem.instance().missing_leg_cost().filter(|_| problem.fleet().is_none());
+        let missing =
+            problem.instance().missing_leg_cost().filter(|_| problem.instance().is_tour());
         self.points.retain(|point| missing.is_none_or(|missing| point.length < missing));
         self.points.push(NewBest::new(solution.length, found));
         for point in &mut self.points {

@@ -78,6 +78,16 @@ pub const MIGRATIONS: &[Migration] = &[
                                       processor)
                 AS SELECT '', '', 0, 0, '', 0, '' WHERE 0",
     },
+    Migration {
+        format: 5,
+        description: "inventory routing",
+        sql: include_str!("../sql/0005_inventory.sql"),
+        stand_ins: "
+            CREATE TEMP VIEW IF NOT EXISTS
+                deliveries (experiment, heuristic, periods, solutions, instance, variant, run, day,
+                            vehicle, position, stop, quantity, stock)
+                AS SELECT '', '', 0, 0, '', '', 0, 0, 0, 0, 0, 0, 0 WHERE 0",
+    },
 ];
 
 /// The newest format, which is the one that a writer leaves.
@@ -165,7 +175,13 @@ mod tests {
             .map(|step| format!("{:.16}", blake3::hash(step.sql.as_bytes()).to_string()));
         assert_eq!(
             hashes.collect::<Vec<_>>(),
-            ["b9be963d4a926525", "b8f1c0966f6def1e", "acf40e8e4ff12deb", "8952be590918408d"]
+            [
+                "b9be963d4a926525",
+                "b8f1c0966f6def1e",
+                "acf40e8e4ff12deb",
+                "8952be590918408d",
+                "25b6acad4c454f3f"
+            ]
         );
     }
 }

@@ -222,3 +222,22 @@ def test_the_server_of_the_protocols_page_needs_no_package():
         solvers={"plain": f"{sys.executable} -S server.py"},
     )
     assert set(results.view("con_h").con) == {1}
+
+
+def test_a_function_plans_deliveries_by_day():
+    def every_day(problem, seed):
+        routes = [[] for _ in range(problem.vehicles)]
+        for one in sorted(problem.customers, key=lambda one: -one.use):
+            min(routes, key=lambda route: sum(q for _, q in route)).append((one.node, one.use))
+        assert problem.distances[0, 1] == round(np.hypot(*(problem.points[0] - problem.points[1])))
+        return [routes] * problem.days
+
+    results = tourlab.run(EXPERIMENT | {"instances": "irp:8", "heuristics": {"mine": every_day}})
+    assert set(results.view("deliveries").day) == set(range(1, 7))
+    assert set(results.view("con_h").con) == {1}
+    best = tourlab.solve("irp:8")
+    assert best.length < results.view("plans").cost.min() and "day 6" in best.svg()
+    with pytest.raises(tourlab.Error, match="day 1: customer 1 gets 999"):
+        tourlab.solve("irp:8", lambda problem, seed: [[[(1, 999)]]])
+    with pytest.raises(tourlab.Error, match="cannot solve inventory"):
+        tourlab.solve("irp:3", tourlab.peers.pyvrp)

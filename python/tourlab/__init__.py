@@ -14,7 +14,16 @@ if TYPE_CHECKING:
     from tourlab import peers
     from tourlab._client import Client, connect
     from tourlab._experiment import run
-    from tourlab._problem import Customer, FleetProblem, Problem, Shipment, Vehicle
+    from tourlab._problem import (
+        Customer,
+        Depot,
+        FleetProblem,
+        InventoryProblem,
+        Problem,
+        Shipment,
+        Store,
+        Vehicle,
+    )
     from tourlab._results import Report, Results, open
     from tourlab._server import serve
     from tourlab._solve import Solution, solve
@@ -22,15 +31,18 @@ if TYPE_CHECKING:
 __all__ = [
     "Client",
     "Customer",
+    "Depot",
     "Error",
     "FleetProblem",
     "IncompleteError",
     "InputError",
+    "InventoryProblem",
     "Problem",
     "Report",
     "Results",
     "Shipment",
     "Solution",
+    "Store",
     "TourlabWarning",
     "Vehicle",
     "__version__",
@@ -46,7 +58,16 @@ __all__ = [
 _MODULES = {
     "_client": ["Client", "connect"],
     "_experiment": ["run"],
-    "_problem": ["Customer", "FleetProblem", "Problem", "Shipment", "Vehicle"],
+    "_problem": [
+        "Customer",
+        "Depot",
+        "FleetProblem",
+        "InventoryProblem",
+        "Problem",
+        "Shipment",
+        "Store",
+        "Vehicle",
+    ],
     "_results": ["Report", "Results", "open"],
     "_server": ["serve"],
     "_solve": ["Solution", "solve"],

@@ -14,8 +14,10 @@ from tourlab.errors import Error
 
 Array: TypeAlias = NDArray[np.float64]
 Nodes: TypeAlias = Sequence[int] | NDArray[np.integer[Any]]
-Answer: TypeAlias = Nodes | Sequence[Nodes]
-"""A tour, or a list of stops for each vehicle."""
+Deliveries: TypeAlias = Sequence[Sequence[Sequence[tuple[int, int]]]]
+"""For each day and vehicle, its stops: a node and a quantity each."""
+Answer: TypeAlias = Nodes | Sequence[Nodes] | Deliveries
+"""A tour, a list of stops for each vehicle, or such lists by day with quantities."""
 Function: TypeAlias = Callable[..., Answer]
 """A heuristic: `function(problem, seed, **parameters)`."""
 
@@ -151,3 +153,41 @@ class FleetProblem(Problem):
             return Vehicle(**one | loads | limits)
 
         return [vehicle(one) for one in self._request["vehicles"]]
+
+
+@dataclass(frozen=True)
+class Depot:
+    stock: int
+    """Before the first day."""
+    production: int
+    """Of each day. It may be shipped on the same day."""
+    holding_cost: float
+    """Of one unit at the end of one day."""
+
+
+@dataclass(frozen=True)
+class Store:
+    """A customer of inventory routing. Its delivery comes before its daily `use`."""
+
+    node: int
+    stock: int
+    maximum: int
+    minimum: int
+    use: int
+    holding_cost: float
+
+
+class InventoryProblem(Problem):
+    """Deliveries to find: for each of `days`, a list of (node, quantity) for each vehicle.
+
+    Node 0 is the depot.
+    """
+
+    def __init__(self, request: dict[str, Any], report: Callable[[Answer], None]) -> None:
+        super().__init__(request, report)
+        self.days: int = request["days"]
+        self.vehicles: int = request["vehicles"]
+        """How many there are."""
+        self.capacity: int = request["capacity"]
+        self.depot = Depot(**request["depot"])
+        self.customers = [Store(**one) for one in request["customers"]]

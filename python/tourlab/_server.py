@@ -13,8 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from tourlab._problem import Answer, FleetProblem, Function, Problem
+from tourlab._problem import Answer, FleetProblem, Function, InventoryProblem, Problem
 from tourlab.errors import Error
+
+KINDS = {"tour": Problem, "fleet": FleetProblem, "inventory": InventoryProblem}
 
 
 def serve(function: Function, version: str | None = None) -> None:
@@ -89,7 +91,7 @@ def answer_requests(
         def report(solution: Answer, request_id: int = request["id"]) -> None:
             streams.send(id=request_id, best=solution)
 
-        problem = (FleetProblem if request["kind"] == "fleet" else Problem)(request, report)
+        problem = KINDS[request["kind"]](request, report)
         try:
             streams.send(
                 id=request["id"],

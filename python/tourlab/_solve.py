@@ -45,6 +45,10 @@ class Solution:
     routes: list[dict[str, Any]]
     """Of a fleet: each used vehicle, with its depot, its departure and its stops."""
     distance: float
+    holding_cost: float
+    """Of inventory routing, whose routes also have a day and quantities."""
+    lower_bound: float | None
+    """Of `branch_and_cut`."""
     vehicles: int
     unserved: list[dict[str, Any]]
 

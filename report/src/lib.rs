@@ -17,7 +17,7 @@ mod wording;
 
 pub use database::{Database, Error};
 pub use escape::printable;
-pub use figure::{plot, plot_plan, plot_plan_on, plot_with_names};
+pub use figure::{plot, plot_deliveries, plot_plan, plot_plan_on, plot_with_names};
 pub use model::Report;
 pub use query::{Cell, Rows};
 pub use render::{File, STYLE, csv_cell, printable_json};

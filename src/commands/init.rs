@@ -32,6 +32,8 @@ enum Template {
     Fleets,
     /// Four heuristics against each other at equal CPU time, in under a minute
     Benchmark,
+    /// All four studies on generated inventory routing, in about a minute
+    Inventory,
 }
 
 impl Args {
@@ -44,6 +46,7 @@ impl Args {
             Template::PaperFit => ("paper-fit.toml", include_str!("../../configs/paper-fit.toml")),
             Template::Fleets => ("fleets.toml", include_str!("../../configs/fleets.toml")),
             Template::Benchmark => ("benchmark.toml", include_str!("../../configs/benchmark.toml")),
+            Template::Inventory => ("inventory.toml", include_str!("../../configs/inventory.toml")),
         };
         let path = self.out.unwrap_or(name.into());
         let out = path.to_string_lossy();

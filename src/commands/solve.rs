@@ -17,6 +17,9 @@ use crate::single::{
     Destinations, Driver, GivenRoute, Legs, Outcome, Outputs, Solved, progress_observer,
 };
 
+/// T, as in an experiment that does not set it.
+const USUAL_PERIODS: u32 = 5;
+
 /// Find one route, or one plan for a fleet, with no database
 #[derive(clap::Args)]
 #[command(
@@ -26,7 +29,7 @@ use crate::single::{
                         tourlab solve uniform:100 --heuristic ga --set population=200 --adapt"
 )]
 pub struct Args {
-    /// A file, tsplib:NAME, or a generated instance: uniform, clustered, cvrp or vrptw, then :SIZE[:SEED]
+    /// A file, tsplib:NAME, or a generated instance: uniform, clustered, cvrp, vrptw or irp, then :SIZE[:SEED]
     pub instance: String,
     #[command(flatten)]
     pub options: Options,
@@ -35,7 +38,7 @@ pub struct Args {
 /// What `solve` and `replan` share.
 #[derive(clap::Args)]
 pub struct Options {
-    /// The kind of heuristic [default: lk, or ruin_recreate for a fleet]
+    /// The kind of heuristic [default: lk, or ruin_recreate for a fleet or inventory routing]
     #[arg(long, value_name = "KIND")]
     heuristic: Option<String>,
     /// Set one of its parameters, or as parameters.KEY=VALUE one of an external solver's
@@ -52,9 +55,9 @@ pub struct Options {
     /// Take the best of N solves, then solve the remainder again at each period
     #[arg(long)]
     pub adapt: bool,
-    /// T, the number of periods
-    #[arg(long, value_name = "T", default_value_t = 5, requires = "adapt", value_parser = clap::value_parser!(u32).range(2..))]
-    periods: u32,
+    /// T, the number of periods [default: 5, or the days of inventory routing if they are fewer]
+    #[arg(long, value_name = "T", requires = "adapt", value_parser = clap::value_parser!(u32).range(2..))]
+    periods: Option<u32>,
     /// N, the solves of each period
     #[arg(long, value_name = "N", default_value_t = 20, requires = "adapt", value_parser = clap::value_parser!(u32).range(1..))]
     solutions: u32,
@@ -115,29 +118,30 @@ impl Options {
         let mut loaded = load_with(source, &self.reading, read)?;
         let itinerary = loaded.take_itinerary();
         let instance = &loaded.instance;
-        let default_kind = if instance.fleet().is_some() { "ruin_recreate" } else { "lk" };
+        let default_kind = if instance.is_tour() { "lk" } else { "ruin_recreate" };
         let spec = named.map_or_else(|| self.spec(default_kind), Ok)?;
         destinations.admit(source, instance, &itinerary)?;
         // A fleet serves whom it can, so only a tour may be impossible.
-        if instance.fleet().is_none() {
+        if instance.is_tour() {
             Legs { source, instance, itinerary: &itinerary }.require_route()?;
         }
         spec.admit(instance).map_err(|why| {
             InputError::new(source, format!("`{}` cannot solve it", spec.kind()), why)
         })?;
-        if self.adapt && self.periods as usize > instance.size() {
-            let cause = format!(
-                "--periods is {}, but it has only {}",
-                self.periods,
-                instance.describe_size()
-            );
-            let cure = format!("set --periods to at most {}", instance.size());
+        let periods = self.periods.unwrap_or_else(|| instance.default_periods(USUAL_PERIODS));
+        if self.adapt && periods as usize > instance.size() {
+            let cause =
+                format!("--periods is {periods}, but it has only {}", instance.describe_size());
+            let cure = match instance.size() {
+                ..2 => "leave out --adapt".into(),
+                most => format!("set --periods to at most {most}"),
+            };
             return Err(InputError::new(source, cause, cure).into());
         }
         let instance = Arc::new(loaded.instance);
         let member = Member { name: loaded.name, source: source.into(), instance };
         // Without --adapt there is one period, of one solve.
-        let periods = if self.adapt { self.periods } else { 1 };
+        let periods = if self.adapt { periods } else { 1 };
         let solutions = if self.adapt { self.solutions } else { 1 };
         let series = Series::new(Seed(self.seed), &spec, &member, periods, solutions);
         Ok(Job { options: self, started, destinations, series, itinerary })
@@ -174,7 +178,14 @@ impl Job<'_> {
         let finishing = destinations.time_needed(series.instance());
         let deadline = options.time_limit.map(|limit| started + limit.saturating_sub(finishing));
         let outcome = drive(Driver { series: &series, deadline, cancel })?;
-        let solved = Solved { series, itinerary, seed: options.seed, outcome, before };
+        let solved = Solved {
+            series,
+            itinerary,
+            seed: options.seed,
+            outcome,
+            before,
+            time: started.elapsed(),
+        };
         solved.accept(cancel.is_cancelled())?;
         Ok((solved, destinations))
     }

@@ -54,7 +54,8 @@ impl History {
                     .chain(lengths)
                     .collect()
             };
-            let header = ["period", "visited", "planned", "found", "gain"];
+            let done = if series.instance().inventory().is_some() { "days" } else { "visited" };
+            let header = ["period", done, "planned", "found", "gain"];
             text +=
                 &(output::table(&header, &Vec::from_iter(self.periods.iter().map(row))) + "\n\n");
         }

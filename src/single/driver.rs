@@ -8,6 +8,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 use tourlab_heuristics::{Cancel, Parameters, Solution, Spec};
 use tourlab_problem::fleet::{Part, Plan, Replanning};
+use tourlab_problem::inventory::DeliveryPlan;
 use tourlab_problem::{City, Cut, Length, Node, Remainder, Route, Seed};
 use tourlab_study::{Record, Series, Step, Studies, StudyState};
 
@@ -26,6 +27,8 @@ pub enum Found {
     Route(Route),
     /// A fleet's best plan, when none serves every customer.
     Incomplete(Plan),
+    /// A plan of inventory routing, when none keeps every customer supplied.
+    RunsOut(DeliveryPlan),
     /// A fleet's plan for a day under way.
     Replanned(Plan, Box<Replanned>),
 }
@@ -77,7 +80,7 @@ impl Driver<'_> {
         let seed = self.series.seed(0, Step::Period(0));
         let (solutions, lower_bound) = self.solve(cut.driven(), None, seed, 0..1, 1.0)?;
         let found = match self.best_incomplete(None, &solutions)? {
-            Some(plan) => Found::Incomplete(plan),
+            Some(found) => found,
             None => Found::Route(self.join(cut.driven(), &solutions[0].1)?),
         };
         Ok(Outcome { found, history: History { lower_bound, ..History::default() } })
@@ -138,7 +141,7 @@ impl Driver<'_> {
     /// If the run began with a `given` route, each solve may start from the present one.
     fn drive(&self, mut state: StudyState, given: Option<Route>) -> Result<Outcome> {
         let instance = self.series.instance();
-        let has_missing_legs = instance.fleet().is_none() && instance.missing_leg_cost().is_some();
+        let has_missing_legs = instance.is_tour() && instance.missing_leg_cost().is_some();
         let starts_from_route = given.is_some();
         let mut present = given;
         let mut history = History::default();
@@ -194,7 +197,7 @@ impl Driver<'_> {
                 present = record.route;
             }
         }
-        let found = present.map(Found::Route).or(incomplete.map(Found::Incomplete));
+        let found = present.map(Found::Route).or(incomplete);
         Ok(Outcome {
             found: found.expect("a period keeps a route, unless it has no plan"),
             history,
@@ -202,15 +205,23 @@ impl Driver<'_> {
     }
 
     /// Of an earlier plan and the solutions of a whole instance that are no plan, the one with the
-    /// fewest customers unserved, and then the lowest cost.
+    /// fewest customers unserved, and then the lowest cost. In inventory routing it is the first.
     fn best_incomplete(
         &self,
-        earlier: Option<Plan>,
+        earlier: Option<Found>,
         solutions: &[(u32, Solution)],
-    ) -> Result<Option<Plan>> {
-        let Some(fleet) = self.series.instance().fleet() else { return Ok(None) };
-        let incomplete =
+    ) -> Result<Option<Found>> {
+        let mut incomplete =
             solutions.iter().filter(|(_, solution)| solution.length == Length::NO_PLAN);
+        let Some(fleet) = self.series.instance().fleet() else {
+            let first =
+                incomplete.find_map(|(_, solution)| DeliveryPlan::from_answer(&solution.tour));
+            return Ok(earlier.or(first.map(Found::RunsOut)));
+        };
+        let earlier = match earlier {
+            Some(Found::Incomplete(plan)) => Some(plan),
+            _ => None,
+        };
         let plans = incomplete.filter_map(|(_, solution)| Plan::from_answer(&solution.tour));
         let checked =
             Vec::from_iter(earlier.into_iter().chain(plans).map(|plan| (fleet.check(&plan), plan)));
@@ -219,7 +230,7 @@ impl Driver<'_> {
         }
         let best =
             checked.into_iter().min_by_key(|(verdict, _)| (verdict.unserved.len(), verdict.cost));
-        Ok(best.map(|(_, plan)| plan))
+        Ok(best.map(|(_, plan)| Found::Incomplete(plan)))
     }
 
     fn period(&self, before: &Route, visited: usize, record: &Record) -> Period {

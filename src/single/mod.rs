@@ -1,6 +1,7 @@
 //! One route or one plan, found in this process: what `solve`, `replan` and `check` share.
 
 mod adaptation;
+mod deliveries;
 mod driver;
 mod legs;
 mod outputs;
@@ -10,6 +11,7 @@ mod replanned;
 mod route;
 mod solved;
 
+pub use deliveries::{audit_fields, audit_json};
 pub use driver::{Driver, Outcome};
 pub use legs::Legs;
 pub use outputs::{Destinations, Outputs};

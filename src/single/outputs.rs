@@ -136,10 +136,12 @@ impl Destinations {
     /// About how long [`Self::give`] takes.
     pub fn time_needed(&self, instance: &Instance) -> Duration {
         let cities = instance.cities() as u32;
-        let lists = instance.fleet().is_some()
-            || matches!(self.format, OutFormat::Csv | OutFormat::GeoJson);
+        let lists =
+            !instance.is_tour() || matches!(self.format, OutFormat::Csv | OutFormat::GeoJson);
         let listing = if lists { LISTING_PER_CITY * cities } else { Duration::ZERO };
         let plotting = self.plot.as_ref().map(|_| PLOTTING + PLOTTING_PER_CITY * cities);
+        // Its last step is a flow, and then each day is checked.
+        let listing = listing * instance.inventory().map_or(1, |inventory| 2 * inventory.days());
         FINISHING + FINISHING_PER_CITY * cities + listing + plotting.unwrap_or_default()
     }
 

@@ -37,7 +37,7 @@ impl Limit {
     pub fn budget(self, instance: &Instance) -> Budget {
         match self {
             Self::Time(time) => Budget::Time(time),
-            Self::TimePerCity(time) => Budget::Time(time.saturating_mul(instance.size() as u32)),
+            Self::TimePerCity(time) => Budget::Time(time.saturating_mul(instance.stops() as u32)),
             Self::Work(work) => Budget::Work(work),
         }
     }

@@ -91,6 +91,17 @@ fn read(path: &Path) -> Result<Lengths, InputError> {
 
 /// An error is its line, its cause and its cure.
 fn parse(text: &str) -> Result<Lengths, (usize, String, &'static str)> {
+    // What stands above a header is a title.
+    let is_header = |line: &str| {
+        let cells = || line.split(['\t', ';', ',']).map(|cell| cell.trim_matches([' ', '"']));
+        ["instance", "length"]
+            .iter()
+            .all(|name| cells().any(|cell| cell.eq_ignore_ascii_case(name)))
+    };
+    let titles = text.lines().position(is_header).unwrap_or(0);
+    let lines =
+        text.lines().enumerate().map(|(index, line)| if index < titles { "" } else { line });
+    let text = &Vec::from_iter(lines).join("\n");
     let first_line = text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#'));
     let is_used = |mark: &u8| first_line.is_some_and(|line| line.as_bytes().contains(mark));
     let mut reader = csv::ReaderBuilder::new()
@@ -120,6 +131,8 @@ fn parse(text: &str) -> Result<Lengths, (usize, String, &'static str)> {
         let [name, length] = [&row[name], &row[length]];
         if length.is_empty() {
             continue;
+        } else if name.is_empty() {
+            return Err((line, format!("the length {length} has no instance"), CURE));
         }
         let Some(value) = length.parse().ok().filter(|value: &f64| value.is_finite()) else {
             let cure = match lengths.is_empty() && !length.contains(|c: char| c.is_ascii_digit()) {
@@ -151,6 +164,7 @@ mod tests {
         let wanted = Lengths::from([("a b".into(), 7542.0), ("c".into(), 828.94)]);
         for text in [
             "instance,length\na b,7542\nc,828.94\n",
+            "Best known, 2026\nsep=;\ninstance;length\na b;7542\nc;828.94\n",
             "a b\t7542\r\nc\t828.94",
             "# optima\n\nLength;source;Instance\n7542;x;\"a b\"\n828.94;;c\n;;d\n;;\n",
         ] {

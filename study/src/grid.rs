@@ -92,6 +92,11 @@ impl Grid {
     ) -> Result<Self, InputError> {
         limits::check_instances(&experiment, members.len())?;
         limits::check_series(&experiment, members.len())?;
+        if !experiment.lines.contains_key("periods") {
+            let usual = experiment.periods[0];
+            let each = members.iter().map(|(member, _)| member.instance.default_periods(usual));
+            experiment.periods = vec![each.min().unwrap_or(usual)];
+        }
         let mut sources = HashMap::new();
         for (member, line) in &members {
             if let Some(other) = sources.insert(&member.name, &member.source) {
@@ -171,7 +176,10 @@ fn check_solvable(experiment: &Experiment, member: &Member) -> Result<(), InputE
             "`periods` is {periods}, but {name} has only {}",
             member.instance.describe_size()
         );
-        let cure = format!("set `periods` to at most {cities}, or leave out that instance");
+        let cure = match cities {
+            ..2 => "leave out that instance, as it cannot be cut".into(),
+            _ => format!("set `periods` to at most {cities}, or leave out that instance"),
+        };
         let key = if experiment.lines.contains_key("periods") { "periods" } else { "instances" };
         return Err(experiment.error(key, cause, cure));
     }

@@ -42,6 +42,13 @@ fn work_repeats_through_kills_and_growth_and_is_said_not_to_compare() {
     assert_eq!(report["warnings"][0]["kind"], "work_of_several_kinds");
     assert_eq!(report["benchmark"]["instances"][1]["source"], "best_found");
     assert!(sandbox.ok("report").contains("uniform:40:1 *"));
+    let page = include_str!("../../docs/reference/report-json.md");
+    let documented = page.split("## The benchmark").last().unwrap().split('`').skip(1).step_by(2);
+    let json = report["benchmark"].to_string();
+    // Only a record has these, and no value is beaten here.
+    for key in documented.filter(|key| !["run", "length", "solution"].contains(key)) {
+        assert!(json.contains(&format!("\"{key}\":")), "{key}");
+    }
 
     for (keys, words) in [
         ("runs = 29\nwork = 200_000", "`benchmark.runs` was 30"),

@@ -13,7 +13,7 @@ use tourlab_proto::{Client, Locator, PROTOCOL, v1};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tourlab");
 
-pub const VIEWS: [&str; 18] = [
+pub const VIEWS: [&str; 19] = [
     "con_h",
     "consistency",
     "breaks",
@@ -28,6 +28,7 @@ pub const VIEWS: [&str; 18] = [
     "provenance",
     "plans",
     "visits",
+    "deliveries",
     "no_plans",
     "benchmark_instances",
     "benchmark_runs",

@@ -24,6 +24,7 @@ mod harness;
 mod http;
 mod inputs;
 mod interface;
+mod inventory;
 mod legs;
 mod links;
 mod mock_coordinator;

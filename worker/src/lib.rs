@@ -12,6 +12,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 pub use external::{Solver, Solvers};
+pub use processor::name as processor;
 use queue::TaskQueue;
 use session::{Disconnect, Session};
 use tourlab_problem::Diagnostic;

@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+/// The model of this machine's processor, as a benchmark's report names it.
 pub fn name() -> String {
     let linux = || from_cpuinfo(&std::fs::read_to_string("/proc/cpuinfo").ok()?);
     let macos = || {

@@ -19,7 +19,7 @@ pub(crate) mod savings;
 
 // What they share.
 mod best;
-mod cooling;
+pub(crate) mod cooling;
 mod data;
 mod descent;
 mod legs;

@@ -1,6 +1,6 @@
 //! What turns a way of driving a local search into a heuristic.
 //!
-//! `two_opt`, `annealing`, `tabu`, `vns` and `ant_colony` implement [`Strategy`]. The first tour,
+//! `two_opt`, `annealing`, `tabu`, `vns`, `grasp` and `ant_colony` implement [`Strategy`]. The first tour,
 //! the candidate lists, co-located stops and the choice of a tour representation are handled here.
 
 use tourlab_problem::{Node, Problem, Rng, Seed};

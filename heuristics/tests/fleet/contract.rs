@@ -111,6 +111,7 @@ fn a_seed_gives_the_same_plan_and_work_on_every_machine() {
             "savings: 153413, 68536",
             "alns: 137554, 3674089",
             "ruin_recreate: 136829, 3763423",
+            "grasp: 141405, 4653638",
             "insertion rule=\"regret\": 153141, 53172",
             "insertion rule=\"cheapest\": 187868, 53523",
             "insertion rule=\"random\": 177246, 27550"

@@ -34,7 +34,7 @@ fn a_long_run_spends_its_work_and_repeats() {
 fn a_long_run_leaves_the_repair_some_of_its_budget() {
     for seed in 0..4 {
         let tight = &instance(Kind::Tsptw, 30, seed);
-        for kind in ["ga", "alns", "ruin_recreate"] {
+        for kind in ["ga", "grasp", "alns", "ruin_recreate"] {
             let long = solve_whole(&plain(kind), tight, Stop::LongRun(Budget::Work(10_000_000)));
             assert!(long.length < Length::NO_PLAN, "{kind}, seed {seed}");
         }

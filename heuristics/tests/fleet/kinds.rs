@@ -88,6 +88,7 @@ fn the_searches_improve_on_their_starts() {
     for instance in [generated("cvrp:40:2"), generated("vrptw:40:2")] {
         let cost = |spec| solve_whole(&spec, &instance, Stop::Ordinary).length;
         assert!(cost(plain("alns")) < cost(plain("savings")));
+        assert!(cost(plain("grasp")) < cost(spec("grasp", json!({"iterations": 1}))));
         assert!(cost(plain("ruin_recreate")) < cost(plain("savings")));
         assert!(cost(plain("ga")) < cost(spec("ga", json!({"generations": 0}))));
     }

@@ -186,7 +186,7 @@ fn a_kind_that_would_ignore_fixed_edges_names_those_that_do_not() {
     for kind in ["ga", "insertion", "christofides"] {
         let why = plain(kind).admit(&with_edges(true, &[[1, 3]])).unwrap_err();
         assert!(why.contains("FIXED_EDGES_SECTION") && why.contains("does: exact, eax"), "{why}");
-        assert!(why.ends_with("lk") && why.contains(kind), "{why}");
+        assert!(why.contains(", lk") && why.contains(kind), "{why}");
     }
 }
 

@@ -29,6 +29,7 @@ fn a_trace_changes_no_tour_and_falls_to_its_length() {
         for spec in specs()
             .iter()
             .filter(|spec| spec.admit(&instance).is_ok() && spec.kind() != "christofides")
+            .filter(|spec| !spec.gives_bound())
         {
             let (solution, trace) =
                 spec.solve_traced(problem, SEED, budget, &Cancel::default()).unwrap();

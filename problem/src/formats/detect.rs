@@ -6,7 +6,7 @@ use crate::formats::columns::{ColumnOptions, Purpose, Role};
 use crate::formats::fleet::{self, vrplib};
 use crate::formats::table::{self, json, xlsx};
 use crate::formats::text::{Text, unpack};
-use crate::formats::{Loaded, ReadOptions, data_set, tsplib};
+use crate::formats::{Loaded, ReadOptions, data_set, inventory, tsplib};
 
 /// Reads an instance from a file's bytes, which may be gzipped. A table that the options make a
 /// fleet's is left to `read_fleet`.
@@ -35,6 +35,9 @@ pub(crate) fn parse(
             true => fleet::load(|| vrplib::read(text), name, given),
             false => tsplib::parse(&outline, name),
         };
+    }
+    if columns.is_none() && inventory::is_inventory(text) {
+        return inventory::read(text)?.load(name, "DIMACS IRP", given);
     }
     if let Some(read) =
         (columns.is_none() && !is_json(text)).then(|| fleet::reader_of(text)).flatten()

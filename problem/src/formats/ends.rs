@@ -11,10 +11,10 @@ use crate::model::City;
 const MAX_NAMES_SEARCHED: usize = 10_000;
 
 impl Loaded {
-    /// The same instance, with routes that start and end where the options say. A fleet's reader
-    /// has applied them already.
+    /// The same instance, with routes that start and end where the options say. The reader of
+    /// any other problem than a tour has applied them already.
     pub(crate) fn with_ends(self, options: &ReadOptions) -> Result<Self, Diagnostic> {
-        if self.instance.fleet().is_some() {
+        if !self.instance.is_tour() {
             return Ok(self);
         }
         refuse_fleet_options(options)?;

@@ -12,6 +12,7 @@ mod ends;
 pub(crate) mod fleet;
 mod formula;
 mod geojson;
+pub(crate) mod inventory;
 mod itinerary;
 pub(crate) mod limits;
 mod loaded;

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use crate::model::fleet::{Customer, Fleet, TravelTimes};
+use crate::model::inventory::Inventory;
 use crate::model::{City, Geometry, Ids, Length, Point, Scale};
 
 /// No route is longer than this, which leaves heuristics six bits of room in an `i64`.
@@ -27,6 +28,9 @@ const TSP_LAYOUT_3: u8 = 3;
 
 /// A fleet's instance, as `fleet/encoding.rs` lays it out.
 const FLEET_LAYOUT_1: u8 = 4;
+
+/// An instance of inventory routing: its content, and then its ids.
+const INVENTORY_LAYOUT_1: u8 = 5;
 
 /// A BLAKE3 hash of content.
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -82,7 +86,7 @@ struct Variation {
 }
 
 /// A travelling salesman problem, symmetric or not, whose routes return or do not; or a
-/// [fleet's](Self::fleet) problem. Its name is not part of it.
+/// [fleet's](Self::fleet) problem, or one of [inventory routing](Self::inventory). Its name is not part of it.
 #[derive(Clone, Debug)]
 pub struct Instance {
     content: Content,
@@ -96,6 +100,8 @@ pub struct Instance {
     fingerprint: OnceLock<Digest>,
     /// With one, the other fields describe its places and distances.
     pub(super) fleet: Option<Arc<Fleet>>,
+    /// With one, they describe its places, and only it knows the cost of a leg.
+    inventory: Option<Arc<Inventory>>,
 }
 
 impl From<Fleet> for Instance {
@@ -113,7 +119,17 @@ impl From<Fleet> for Instance {
             symmetric: OnceLock::new(),
             fingerprint: OnceLock::new(),
             fleet: Some(Arc::new(fleet)),
+            inventory: None,
         }
+    }
+}
+
+impl From<Inventory> for Instance {
+    fn from(inventory: Inventory) -> Self {
+        let geometry = Geometry::clone(&inventory.content.geometry);
+        let places = Self::from_parts(geometry, inventory.ids().clone(), City(0), Vec::new());
+        let places = places.expect("its distances and ids are checked");
+        Self { scale: inventory.scale(), inventory: Some(Arc::new(inventory)), ..places }
     }
 }
 
@@ -156,6 +172,7 @@ impl Instance {
             symmetric: OnceLock::new(),
             fingerprint: OnceLock::new(),
             fleet: None,
+            inventory: None,
         })
     }
 
@@ -163,6 +180,16 @@ impl Instance {
     #[inline]
     pub fn fleet(&self) -> Option<&Fleet> {
         self.fleet.as_deref()
+    }
+
+    /// Its days, stocks and vehicles, if it is an instance of inventory routing.
+    pub fn inventory(&self) -> Option<&Inventory> {
+        self.inventory.as_deref()
+    }
+
+    /// Whether it is one salesman's problem. The solutions of any other are plans.
+    pub fn is_tour(&self) -> bool {
+        self.fleet.is_none() && self.inventory.is_none()
     }
 
     /// The same instance, whose coordinates and distances are the user's times a scale.
@@ -226,7 +253,9 @@ impl Instance {
             let has_matrix = matches!(fleet.network().travel_times(), TravelTimes::Matrix(_));
             cities * size_of::<Customer>() as u64 + if has_matrix { 8 * cities * cities } else { 0 }
         });
+        let stores = self.inventory().map_or(0, |inventory| size_of_val(inventory.stores()) as u64);
         beside_distances
+            + stores
             + match self.geometry() {
                 Geometry::Points(..) => cities * size_of::<Point>() as u64,
                 Geometry::Matrix(_) if i32::try_from(self.longest).is_ok() => 4 * cities * cities,
@@ -280,17 +309,19 @@ impl Instance {
     /// The hash of the distances, ends and fixed edges: ids and white space do not change it.
     /// Seeds derive from it, so it never changes for a given file.
     pub fn fingerprint(&self) -> Digest {
-        *self.fingerprint.get_or_init(|| match self.fleet() {
-            Some(fleet) => Digest::of(&self.encode(&fleet.content())),
-            None => Digest::of(&self.encode(&self.content)),
+        *self.fingerprint.get_or_init(|| match (self.fleet(), self.inventory()) {
+            (Some(fleet), _) => Digest::of(&self.encode(&fleet.content())),
+            (_, Some(inventory)) => Digest::of(&self.encode(&inventory.content)),
+            _ => Digest::of(&self.encode(&self.content)),
         })
     }
 
     /// The instance as it is stored and sent.
     pub fn to_bytes(&self) -> Vec<u8> {
-        match self.fleet() {
-            Some(fleet) => self.encode(&fleet.content_and_names()),
-            None => self.encode(&(&self.content, &self.ids)),
+        match (self.fleet(), self.inventory()) {
+            (Some(fleet), _) => self.encode(&fleet.content_and_names()),
+            (_, Some(inventory)) => self.encode(&(&inventory.content, &self.ids)),
+            _ => self.encode(&(&self.content, &self.ids)),
         }
     }
 
@@ -298,6 +329,7 @@ impl Instance {
         let missing_cost = self.missing_leg_cost().map(|cost| cost.0);
         let bytes = match self.scale {
             _ if self.fleet.is_some() => postcard::to_extend(value, vec![FLEET_LAYOUT_1]),
+            _ if self.inventory.is_some() => postcard::to_extend(value, vec![INVENTORY_LAYOUT_1]),
             scale if !self.is_round_trip() || missing_cost.is_some() => {
                 let variation = Variation { start: self.start, end: self.end, missing_cost };
                 postcard::to_extend(&(scale, variation, value), vec![TSP_LAYOUT_3])
@@ -320,6 +352,12 @@ impl Instance {
             }
             [FLEET_LAYOUT_1, body @ ..] => {
                 return Fleet::decode(body).map(Self::from).ok_or(InvalidInstance::Damaged);
+            }
+            [INVENTORY_LAYOUT_1, body @ ..] => {
+                let (content, ids) = postcard::from_bytes(body).map_err(damaged)?;
+                return Inventory::new(content, ids)
+                    .map(Self::from)
+                    .ok_or(InvalidInstance::Damaged);
             }
             _ => return Err(InvalidInstance::Damaged),
         };

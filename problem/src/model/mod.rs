@@ -6,6 +6,7 @@ pub mod fleet;
 mod geometry;
 mod ids;
 mod instance;
+pub mod inventory;
 mod obstacles;
 mod random;
 mod remainder;

@@ -11,6 +11,10 @@ type Namer<'a> = &'a dyn Fn(City) -> String;
 impl Instance {
     /// Why it has no route at all, if that is quickly proved. `name` says how to call a city.
     pub fn why_no_route(&self, name: impl Fn(City) -> String) -> Option<String> {
+        if let Some(inventory) = self.inventory() {
+            let (stop, why) = inventory.obstacle()?;
+            return Some(format!("customer {} cannot be supplied, as {why}", name(stop)));
+        }
         if let Some(fleet) = self.fleet() {
             let obstacle = fleet.obstacles().into_iter().next()?;
             return Some(format!(

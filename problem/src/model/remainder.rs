@@ -5,6 +5,7 @@
 //! nothing of the route that was planned.
 
 use crate::model::fleet::{Driven, Fleet, FleetRemainder, Part};
+use crate::model::inventory::{Inventory, InventoryRemainder};
 use crate::model::route::length_to_end;
 use crate::model::{City, Instance, InvalidRoute, Length, Route};
 
@@ -26,6 +27,8 @@ pub struct Remainder {
     nodes: Vec<City>,
     /// What is left of a fleet's instance. The nodes are then its first depot and its customers.
     pub(super) fleet: Option<Box<FleetRemainder>>,
+    /// What is left of inventory routing. The nodes are then all its places.
+    pub(super) inventory: Option<Box<InventoryRemainder>>,
 }
 
 impl Remainder {
@@ -36,11 +39,21 @@ impl Remainder {
 
     /// What is left after the first cities of a route. With none, that is the whole instance.
     ///
-    /// For a fleet's instance, `visited` is empty or comes from [`Cut::driven`](crate::Cut::driven).
+    /// Unless it is a tour, `visited` is empty or comes from [`Cut::driven`](crate::Cut::driven).
     pub fn after(instance: &Instance, visited: &[City]) -> Self {
         if let Some(whole) = &instance.fleet {
             let left = FleetRemainder::new(whole, Driven::decode(visited).expect("it is a cut"));
             return Self::of_fleet(instance, left);
+        }
+        if let Some(whole) = instance.inventory() {
+            let left = InventoryRemainder::after(whole, visited).expect("it is a cut");
+            let nodes = (0..instance.cities() as u32).map(City).collect();
+            return Self {
+                present: instance.start(),
+                nodes,
+                fleet: None,
+                inventory: Some(Box::new(left)),
+            };
         }
         let present = visited.last().copied().or(instance.start());
         let mut left = vec![true; instance.cities()];
@@ -49,7 +62,12 @@ impl Remainder {
         }
         let unvisited = (0..left.len() as u32).map(City).filter(|city| left[city.index()]);
         let first = present.or(instance.end()).unwrap_or(instance.depot());
-        Self { present, nodes: [first].into_iter().chain(unvisited).collect(), fleet: None }
+        Self {
+            present,
+            nodes: [first].into_iter().chain(unvisited).collect(),
+            fleet: None,
+            inventory: None,
+        }
     }
 
     /// A part of a fleet's day that is being replanned.
@@ -60,13 +78,14 @@ impl Remainder {
     fn of_fleet(instance: &Instance, left: FleetRemainder) -> Self {
         let customers = left.fleet.customers().iter().map(|customer| customer.place);
         let nodes = [instance.depot()].into_iter().chain(customers).collect();
-        Self { present: instance.start(), nodes, fleet: Some(Box::new(left)) }
+        Self { present: instance.start(), nodes, fleet: Some(Box::new(left)), inventory: None }
     }
 
     /// The remainder as a heuristic sees it.
     pub fn problem<'a>(&'a self, instance: &'a Instance) -> Problem<'a> {
         let fleet = self.fleet.as_ref().map(|left| &*left.fleet);
-        Problem { instance, present: self.present, nodes: &self.nodes, fleet }
+        let inventory = self.inventory.as_ref().map(|left| &left.inventory);
+        Problem { instance, present: self.present, nodes: &self.nodes, fleet, inventory }
     }
 }
 
@@ -88,6 +107,7 @@ pub struct Problem<'a> {
     present: Option<City>,
     nodes: &'a [City],
     fleet: Option<&'a Fleet>,
+    inventory: Option<&'a Inventory>,
 }
 
 /// Two different nodes that must follow each other in every tour of a [`Problem`].
@@ -118,6 +138,11 @@ impl<'a> Problem<'a> {
     /// What is left of a fleet's instance. With one, the problem is that, and no tour.
     pub fn fleet(&self) -> Option<&'a Fleet> {
         self.fleet
+    }
+
+    /// The days that are left of inventory routing. With them, the problem is that, and no tour.
+    pub fn inventory(&self) -> Option<&'a Inventory> {
+        self.inventory
     }
 
     /// The city that a node is left as. Where node 0 is left as none, which [`Self::left_as`]

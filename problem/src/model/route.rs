@@ -4,17 +4,20 @@
 use std::sync::Arc;
 
 use crate::model::fleet::Plan;
+use crate::model::inventory::DeliveryPlan;
 use crate::model::{City, Instance, Length};
 
 /// Every city once, from its instance's start to its end, with the exact length.
 ///
 /// It may yet use a missing leg or lack a fixed edge: see [`Route::check_legs`]. The solution of a
-/// fleet's instance is a route too: it has a [plan](Route::plan) and its cost, and no cities.
+/// fleet's instance is a route too: it has a [plan](Route::plan) and its cost, and no cities. That of
+/// inventory routing has [deliveries](Route::deliveries).
 #[derive(Clone, Debug, Eq, PartialEq)]
 pub struct Route {
     cities: Vec<City>,
     length: Length,
     plan: Option<Arc<Plan>>,
+    deliveries: Option<Arc<DeliveryPlan>>,
 }
 
 /// Why a list of cities is no route.
@@ -84,7 +87,7 @@ impl Route {
             let [found, expected] = [last, end].map(|city| instance.ids().text(city));
             return Err(InvalidRoute::WrongEnd { found, expected });
         }
-        Ok(Self { length: length_to_end(instance, &cities), cities, plan: None })
+        Ok(Self { length: length_to_end(instance, &cities), cities, plan: None, deliveries: None })
     }
 
     /// Checks that a plan serves every customer of a fleet's instance, and breaks no rule.
@@ -97,10 +100,32 @@ impl Route {
             .map(|&stop| format!("stop {} is not served", fleet.ids().text(stop)));
         match verdict.violations.into_iter().chain(unserved).next() {
             Some(rule) => Err(InvalidRoute::Violation(rule)),
-            None => {
-                Ok(Self { cities: Vec::new(), length: verdict.cost, plan: Some(Arc::new(plan)) })
-            }
+            None => Ok(Self {
+                cities: Vec::new(),
+                length: verdict.cost,
+                plan: Some(Arc::new(plan)),
+                deliveries: None,
+            }),
         }
+    }
+
+    /// Checks that a plan of inventory routing lets nobody run out, and breaks no rule.
+    pub fn from_deliveries(instance: &Instance, plan: DeliveryPlan) -> Result<Self, InvalidRoute> {
+        let audit = instance.inventory().ok_or(InvalidRoute::Unknown)?.check(&plan);
+        if let Some(rule) = audit.faults().next() {
+            return Err(InvalidRoute::Violation(rule.clone()));
+        }
+        Ok(Self {
+            cities: Vec::new(),
+            length: audit.cost,
+            plan: None,
+            deliveries: Some(Arc::new(plan)),
+        })
+    }
+
+    /// The plan, if this is a solution of inventory routing.
+    pub fn deliveries(&self) -> Option<&DeliveryPlan> {
+        self.deliveries.as_deref()
     }
 
     /// The plan, if this is the solution of a fleet's instance.

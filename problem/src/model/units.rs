@@ -17,7 +17,9 @@ impl City {
 }
 
 /// An exact length. No route of an [`crate::Instance`] can overflow it.
-#[derive(Clone, Copy, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
+#[derive(
+    Clone, Copy, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd, Deserialize, Serialize,
+)]
 pub struct Length(pub i64);
 
 impl Length {

@@ -2,11 +2,12 @@
 
 use std::{f64::consts::TAU, fmt};
 
-use super::generate_fleet;
+use super::{generate_fleet, generate_inventory};
 use crate::error::{Diagnostic, quoted};
 use crate::formats::limits::{MAX_CUSTOMERS, MAX_POINT_CITIES, check_count};
 use crate::formats::{Loaded, ReadOptions, fleet};
 use crate::model::fleet::Customer;
+use crate::model::inventory::Store;
 use crate::model::{Geometry, Instance, Metric, Point, Rng, Seed};
 
 /// The side of the square. Coordinates are whole numbers below this, and it is large so that
@@ -20,6 +21,7 @@ pub(crate) enum Distribution {
     Clustered,
     Cvrp,
     Vrptw,
+    Irp,
 }
 
 impl Distribution {
@@ -29,11 +31,12 @@ impl Distribution {
             Self::Clustered => "clustered",
             Self::Cvrp => "cvrp",
             Self::Vrptw => "vrptw",
+            Self::Irp => "irp",
         }
     }
 
     fn is_fleet(self) -> bool {
-        matches!(self, Self::Cvrp | Self::Vrptw)
+        matches!(self, Self::Cvrp | Self::Vrptw | Self::Irp)
     }
 }
 
@@ -75,7 +78,11 @@ impl Generator {
 
     /// What [`Instance::memory`] will be.
     pub fn memory(&self) -> u64 {
-        let of_fleet = if self.distribution.is_fleet() { size_of::<Customer>() } else { 0 };
+        let of_fleet = match self.distribution {
+            Distribution::Uniform | Distribution::Clustered => 0,
+            Distribution::Cvrp | Distribution::Vrptw => size_of::<Customer>(),
+            Distribution::Irp => size_of::<Store>(),
+        };
         (self.cities() * (size_of::<Point>() + of_fleet)) as u64
     }
 
@@ -84,6 +91,10 @@ impl Generator {
         let points = match self.distribution {
             Distribution::Uniform => uniform(self.count, &mut rng()),
             Distribution::Clustered => clustered(self.count, &mut rng()),
+            Distribution::Irp => {
+                let draft = generate_inventory::generate(self.count, &mut rng());
+                return draft.load(self.to_string(), "generated", options);
+            }
             Distribution::Cvrp | Distribution::Vrptw => {
                 let has_windows = self.distribution == Distribution::Vrptw;
                 let draft = || Ok(generate_fleet::generate(self.count, has_windows, &mut rng()));

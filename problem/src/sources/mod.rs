@@ -2,9 +2,11 @@
 //!
 //! This layer finds the bytes and names them in errors. Parsing them is left to `formats`.
 
+mod best_inventory;
 mod best_known;
 mod generate;
 mod generate_fleet;
+mod generate_inventory;
 mod library;
 
 use std::path::{Path, PathBuf};
@@ -76,13 +78,16 @@ impl Loaded {
     }
 }
 
-/// A TSPLIB instance's optimum, or the best known cost of a public fleet.
+/// A TSPLIB instance's optimum, or the best known cost of another public instance.
 pub fn best_known_length(instance: &Instance) -> Option<Length> {
-    known_optimum(instance.fingerprint()).or_else(|| best_known_cost(instance))
+    match instance.inventory() {
+        Some(inventory) => best_inventory::best_known_cost(inventory),
+        None => known_optimum(instance.fingerprint()).or_else(|| best_known_cost(instance)),
+    }
 }
 
 /// An instance as a user names it: a path, `-`, `tsplib:NAME`, `uniform:CITIES[:SEED]`,
-/// `clustered:CITIES[:SEED]`, `cvrp:CUSTOMERS[:SEED]` or `vrptw:CUSTOMERS[:SEED]`.
+/// `clustered:CITIES[:SEED]`, or `cvrp`, `vrptw` or `irp` with `:CUSTOMERS[:SEED]`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Source(Origin);
 
@@ -104,6 +109,7 @@ impl Source {
                 "clustered" => Some(Origin::Generator(Distribution::Clustered, rest.into())),
                 "cvrp" => Some(Origin::Generator(Distribution::Cvrp, rest.into())),
                 "vrptw" => Some(Origin::Generator(Distribution::Vrptw, rest.into())),
+                "irp" => Some(Origin::Generator(Distribution::Irp, rest.into())),
                 _ => None,
             }
         });
@@ -199,7 +205,7 @@ fn parse_file(
 fn add_prefix_hint(mut error: InputError, path: &Path) -> InputError {
     if path.extension().is_none() && !path.exists() {
         error.cure += "; an instance can also be tsplib:NAME, uniform:CITIES or clustered:CITIES, \
-                       and a fleet cvrp:CUSTOMERS or vrptw:CUSTOMERS";
+                       and a fleet cvrp:CUSTOMERS, vrptw:CUSTOMERS or irp:CUSTOMERS";
     }
     error
 }

@@ -63,13 +63,6 @@ fn a_capacity_without_demands_is_refused() {
 }
 
 #[test]
-fn inventory_routing_is_refused_by_name() {
-    let text =
-        "3 2 50 1\n0 1.0 2.0 90 30 0.03\n1 5.0 6.0 10 20 0 10 0.02\n2 7.0 1.0 10 20 0 10 0.02\n";
-    assert!(load(text, "").unwrap_err().cause.contains("inventory routing"));
-}
-
-#[test]
 fn what_no_count_can_show_gets_a_warning() {
     let lost_row = changed(SOLOMON, "    3     -3", "    5     -3");
     assert!(load(&lost_row, "").unwrap().warnings[0].contains("no stop 3"));

@@ -29,7 +29,6 @@ fn the_solutions_of_the_public_fleets_have_their_costs() {
     let mut checked = 0;
     for [file, kind, _, customers, rounding, _, best, vehicles, solution, cost] in rows() {
         if kind == "irp" {
-            assert!(open(&file, "").unwrap_err().cause.contains("inventory routing"), "{file}");
             continue;
         }
         let given = match &*rounding {

@@ -8,7 +8,7 @@ import importlib
 import importlib.metadata
 from typing import Any
 
-from tourlab._problem import Answer, FleetProblem, Problem
+from tourlab._problem import Answer, FleetProblem, InventoryProblem, Problem
 from tourlab.errors import InputError
 from tourlab.peers._tours import shortest_by_enumeration
 
@@ -40,6 +40,9 @@ class Peer:
         return importlib.import_module(f"tourlab.peers._{self.__name__}")
 
     def __call__(self, problem: Problem, seed: int, **parameters: Any) -> Answer:
+        if isinstance(problem, InventoryProblem):
+            cure = "use the kind `ruin_recreate`, or a function of your own"
+            raise InputError(f"{self.__name__} cannot solve inventory routing\nhelp: {cure}")
         if not isinstance(problem, FleetProblem) and problem.nodes <= MAX_ENUMERATED:
             return shortest_by_enumeration(problem)
         answer: Answer = self.prepare().solve(problem, seed, **parameters)

@@ -96,6 +96,10 @@ fn instances(report: &Report) -> Table {
             table.add_column(name, fleets().map(|fleet| fleet.map_or(Blank, size)));
         }
     }
+    if each().any(|instance| instance.is_inventory()) {
+        let days = fleets().map(|fleet| fleet.and_then(|fleet| fleet.days));
+        table.add_column("days", days.map(|days| days.map_or(Blank, |days| Count(days.into()))));
+    }
     let cities = each().map(|instance| Count(instance.cities.into()));
     match report.wording() {
         Wording::Tours => table.add_column("cities", cities),

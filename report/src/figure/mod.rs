@@ -16,6 +16,7 @@ mod progress;
 mod ranks;
 mod rows;
 mod scene;
+mod stock;
 mod style;
 mod svg;
 #[cfg(test)]
@@ -28,6 +29,7 @@ pub use plot::{plot, plot_with_names};
 pub use plot_plan::{plot_plan, plot_plan_on};
 pub(crate) use progress::Curve;
 pub(crate) use rows::rows_per_figure;
+pub use stock::plot_deliveries;
 pub(crate) use style::MAX_SERIES;
 
 /// A picture without a name or a caption.

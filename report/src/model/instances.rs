@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use rusqlite::{Connection, params};
 use serde::{Deserialize, Serialize};
-use tourlab_problem::{Instance, best_known_cost};
+use tourlab_problem::{Instance, best_known_length};
 
 use crate::Error;
 
@@ -12,7 +12,7 @@ use crate::Error;
 /// matrix of thousands.
 const MAX_INSTANCE_BYTES: i64 = 32 << 20;
 
-/// What a fleet's instance is. All is `None` if it is too large to read.
+/// What a fleet's instance is, or one of inventory routing. All is `None` if it is too large to read.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub(crate) struct FleetFacts {
     /// Such as `VRPTW`.
@@ -20,20 +20,35 @@ pub(crate) struct FleetFacts {
     pub customers: Option<u64>,
     pub depots: Option<u64>,
     pub vehicles: Option<u64>,
+    /// Only inventory routing has them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub days: Option<u32>,
     /// The best known cost, which need not be optimal.
     pub best_known: Option<f64>,
 }
 
 impl FleetFacts {
     fn of(instance: &Instance) -> Option<Self> {
+        let best_known =
+            best_known_length(instance).map(|cost| cost.0 as f64 / instance.scale().factor());
+        if let Some(inventory) = instance.inventory() {
+            return Some(Self {
+                problem: Some("IRP".into()),
+                customers: Some(inventory.customers() as u64),
+                depots: Some(1),
+                vehicles: Some(inventory.vehicles().into()),
+                days: Some(inventory.days()),
+                best_known,
+            });
+        }
         let fleet = instance.fleet()?;
-        let best_known = best_known_cost(instance);
         Some(Self {
             problem: Some(fleet.problem_name()),
             customers: Some(fleet.customers().len() as u64),
             depots: Some(fleet.depots().len() as u64),
             vehicles: Some(fleet.vehicles().into()),
-            best_known: best_known.map(|cost| cost.0 as f64 / instance.scale().factor()),
+            days: None,
+            best_known,
         })
     }
 
@@ -50,7 +65,7 @@ pub(super) fn fleets(
     let mut names = connection.prepare(
         "SELECT DISTINCT instance_name FROM series s
          JOIN experiment e ON e.id = s.experiment JOIN instance i ON i.hash = s.instance
-         WHERE e.name = ? AND i.kind = 'fleet'",
+         WHERE e.name = ? AND i.kind != 'tsp'",
     )?;
     let mut fleets = HashMap::new();
     for name in names.query_map([experiment], |row| row.get::<_, String>(0))? {

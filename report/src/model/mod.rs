@@ -40,7 +40,7 @@ pub(crate) use no_plan::{NoPlan, Share};
 pub(crate) use paper::{Published, PublishedInstance};
 pub(crate) use pictures::{
     BoxPlot, FleetRun, Layout, MAX_SECTIONS_WITH_FIGURES, Map, MapPoint, Pictures, PlanSketch,
-    Projection, Roster, Sheet, Sketch, Stage, Timeline, VehicleDay,
+    Projection, Roster, Sheet, Sketch, Stage, Stock, Tank, Timeline, VehicleDay,
 };
 pub(crate) use plans::Plans;
 pub(crate) use programs::Program;
@@ -184,6 +184,10 @@ pub(crate) struct Instance {
 impl Instance {
     pub fn best_known(&self) -> Option<f64> {
         self.fleet.as_ref()?.best_known
+    }
+
+    pub fn is_inventory(&self) -> bool {
+        self.fleet.as_ref().is_some_and(|fleet| fleet.days.is_some())
     }
 
     /// What had no plan in a study, if it is a fleet.

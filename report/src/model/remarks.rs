@@ -86,9 +86,16 @@ pub(super) fn notes(section: &Section, settings: &Settings, seeding: Seeding) ->
     }
     let mut notes = reworded(section, notes);
     if section.has_fleets() {
-        let mut text = String::from(
-            "The paper does not say how a fleet's plan is cut into periods, so the cut is ours: \
-             every leg that has begun by the period's clock counts as driven.",
+        let fleets = || section.instances.iter().filter(|instance| instance.fleet.is_some());
+        let rules = [
+            (false, "every leg that has begun by the period's clock counts as driven"),
+            (true, "in inventory routing, each period drives whole days"),
+        ];
+        let rules =
+            rules.into_iter().filter(|rule| fleets().any(|one| one.is_inventory() == rule.0));
+        let mut text = format!(
+            "The paper does not say how a fleet's plan is cut into periods, so the cut is ours: {}.",
+            Vec::from_iter(rules.map(|(_, rule)| rule)).join("; ")
         );
         if section.wording() == Wording::Tours {
             text += " For a fleet, read plan for route and cost for length.";

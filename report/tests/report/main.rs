@@ -226,9 +226,10 @@ fn the_json_has_the_keys_of_its_manual_and_does_not_grow_with_the_runs() {
     let mut found = BTreeSet::from(["solver", "digest"].map(String::from));
     keys(&json, &mut found);
     keys(&json!(no_plan::tight().report()), &mut found);
-    let quoted =
-        include_str!("../../../docs/reference/report-json.md").split('`').skip(1).step_by(2);
-    let names = quoted.filter(|name| !name.is_empty() && !name.contains(' '));
+    // The system's tests hold a benchmark's keys against the rest of the page.
+    let page = include_str!("../../../docs/reference/report-json.md");
+    let quoted = page.split("## The benchmark").next().unwrap().split('`').skip(1).step_by(2);
+    let names = quoted.filter(|name| !["", "benchmark"].contains(name) && !name.contains(' '));
     assert_eq!(found, names.map(String::from).collect());
 
     let [section, sweep] = [&json["sections"][0], &json["sweeps"][0]];

@@ -1,5 +1,6 @@
 //! `tourlab check`, and the options for reading an instance that `solve` and `replan` share with it.
 
+mod inventory;
 mod plan;
 mod tour;
 
@@ -16,7 +17,7 @@ use crate::logging;
                         tourlab check stops.csv --columns lat=B,lon=C --depot Warehouse\n  \
                         tourlab check X-n101-k25.vrp X-n101-k25.sol")]
 pub struct Args {
-    /// A file, tsplib:NAME, or a generated instance: uniform, clustered, cvrp or vrptw, then :SIZE[:SEED]
+    /// A file, tsplib:NAME, or a generated instance: uniform, clustered, cvrp, vrptw or irp, then :SIZE[:SEED]
     instance: String,
     /// A tour file, or for a fleet a solution file, a sheet, or the output of `solve --json`
     #[arg(value_name = "TOUR|PLAN")]
@@ -130,6 +131,9 @@ pub fn load_with(
 impl Args {
     pub fn run(self) -> Result {
         let loaded = load(&self.instance, &self.reading)?;
+        if let Some(inventory) = loaded.instance.inventory() {
+            return self.check_deliveries(&loaded, inventory);
+        }
         match loaded.instance.fleet() {
             Some(_) => self.check_plan(loaded),
             None => self.check_tour(loaded),

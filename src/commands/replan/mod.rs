@@ -44,6 +44,12 @@ impl Args {
             ));
         }
         let job = self.options.prepare(&self.instance)?;
+        if job.legs().instance.inventory().is_some() {
+            let cause = "it is an instance of inventory routing, which `replan` does not take";
+            let cure =
+                "write today's stock and the days that are left into the file, and `solve` that";
+            return Err(InputError::new(&self.instance, cause, cure).into());
+        }
         match job.legs().instance.fleet() {
             Some(_) => self.replan_fleet(job),
             None => self.replan_route(job),

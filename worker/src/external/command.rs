@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use tourlab_heuristics::Call;
 use tourlab_problem::fleet::Fleet;
+use tourlab_problem::inventory::Inventory;
 use tourlab_problem::{Node, VrplibExport, read_tour};
 
 use super::closed::{ClosedInstance, Form};
@@ -25,7 +26,10 @@ pub fn run(words: &[String], call: &Call) -> Result<(Vec<Node>, Duration), Strin
     let exchange = match call.problem.fleet() {
         Some(fleet) if fleet.customers().is_empty() => return Ok((Vec::new(), Duration::ZERO)),
         Some(fleet) => Exchange::Fleet(fleet, VrplibExport::new(fleet)),
-        None => Exchange::Tour(Box::new(ClosedInstance::new(call.problem, form)?)),
+        None => match call.problem.inventory() {
+            Some(inventory) => Exchange::Inventory(inventory),
+            None => Exchange::Tour(Box::new(ClosedInstance::new(call.problem, form)?)),
+        },
     };
     let cannot_write = |error| format!("cannot be given its files: {error}; set TMPDIR");
     let folder = tempfile::tempdir().map_err(cannot_write)?;
@@ -65,6 +69,7 @@ pub fn run(words: &[String], call: &Call) -> Result<(Vec<Node>, Duration), Strin
 enum Exchange<'a> {
     Tour(Box<ClosedInstance<'a>>),
     Fleet(&'a Fleet, VrplibExport<'a>),
+    Inventory(&'a Inventory),
 }
 
 impl Exchange<'_> {
@@ -73,6 +78,7 @@ impl Exchange<'_> {
         match self {
             Self::Tour(_) => ["instance.tsp", "route.tour"],
             Self::Fleet(..) => ["instance.vrp", "plan.sol"],
+            Self::Inventory(_) => ["instance.dat", "out_instance.txt"],
         }
     }
 
@@ -81,6 +87,9 @@ impl Exchange<'_> {
         match self {
             Self::Tour(_) => call.problem.len(),
             Self::Fleet(fleet, _) => fleet.customers().len() + fleet.vehicles() as usize,
+            Self::Inventory(inventory) => {
+                (inventory.customers() + inventory.vehicles() as usize) * inventory.days() as usize
+            }
         }
     }
 
@@ -89,21 +98,27 @@ impl Exchange<'_> {
         match self {
             Self::Tour(closed) => closed.write(&mut file)?,
             Self::Fleet(_, export) => export.write(&mut file)?,
+            Self::Inventory(inventory) => inventory.write(&mut file)?,
         }
         file.flush()
     }
 
     /// A plan may leave customers out, and is then no plan, but it may break no rule.
     fn read(&self, path: &Path) -> Result<Vec<Node>, String> {
+        let invalid = |why| format!("wrote an invalid plan: {why}");
         match self {
             Self::Tour(closed) => read_tour(path, &closed.instance)
                 .map_err(|error| error.cause)
                 .and_then(|route| closed.tour(&route))
                 .map_err(|why| format!("wrote an invalid tour: {why}")),
             Self::Fleet(fleet, export) => {
-                let invalid = |why| format!("wrote an invalid plan: {why}");
                 let plan = export.read_solution(path).map_err(|error| invalid(error.cause))?;
                 let broken = fleet.check(&plan).violations.into_iter().next();
+                broken.map_or_else(|| Ok(plan.to_answer()), |rule| Err(invalid(rule)))
+            }
+            Self::Inventory(inventory) => {
+                let plan = inventory.read_plan(path).map_err(|error| invalid(error.cause))?;
+                let broken = inventory.check(&plan).violations.into_iter().next();
                 broken.map_or_else(|| Ok(plan.to_answer()), |rule| Err(invalid(rule)))
             }
         }
@@ -113,7 +128,7 @@ impl Exchange<'_> {
     fn fallback(&self, call: &Call) -> Vec<Node> {
         match self {
             Self::Tour(_) => (0..call.problem.len() as Node).collect(),
-            Self::Fleet(..) => Vec::new(),
+            Self::Fleet(..) | Self::Inventory(_) => Vec::new(),
         }
     }
 }

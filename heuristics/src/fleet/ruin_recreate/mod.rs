@@ -59,22 +59,22 @@ const REPAIR_SHARE: f64 = 0.1;
 /// The most customers whose work a solve from a given plan gets, which makes it under a second.
 const MAX_WARM_CUSTOMERS: usize = 280;
 
-/// Ruin and recreate by string removal, for fleets.
+/// Ruin and recreate by string removal, for fleets and inventory routing.
 #[derive(Deserialize, JsonSchema, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct RuinRecreate {
     /// A factor on the work of an ordinary solve. A long run or a time limit overrides it.
     #[schemars(range(min = 0, max = 1_000_000))]
-    effort: f64,
+    pub(crate) effort: f64,
     /// About how many customers an iteration removes.
     #[schemars(range(min = 1, max = 1000))]
-    removed: u32,
+    pub(crate) removed: u32,
     /// The most stops in one string.
     #[schemars(range(min = 1, max = 1000))]
-    max_string: u32,
+    pub(crate) max_string: u32,
     /// The chance that an insertion passes over a position.
     #[schemars(range(min = 0, max = 0.5))]
-    blink_rate: f64,
+    pub(crate) blink_rate: f64,
 }
 
 impl Default for RuinRecreate {

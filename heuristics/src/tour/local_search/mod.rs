@@ -1,4 +1,4 @@
-//! The local search that `two_opt`, `annealing`, `tabu`, `vns` and `ant_colony` share: a tour, its
+//! The local search that `two_opt`, `annealing`, `tabu`, `vns`, `grasp` and `ant_colony` share: a tour, its
 //! moves over candidate lists, and the descent to a local optimum.
 //!
 //! A unit of work is about one edge evaluated.

@@ -10,7 +10,7 @@ mod li_lim;
 mod load;
 mod options;
 pub(super) mod plan;
-mod rows;
+pub(super) mod rows;
 mod sartori;
 mod solomon;
 mod square;

@@ -10,9 +10,9 @@ use crate::model::City;
 
 #[derive(Default, PartialEq)]
 pub(crate) struct FleetOptions {
-    rounding: Option<Rounding>,
+    pub rounding: Option<Rounding>,
     pub vehicles: Option<usize>,
-    capacity: Option<Vec<f64>>,
+    pub capacity: Option<Vec<f64>>,
     vehicle_cost: Option<f64>,
     has_open_routes: bool,
 }

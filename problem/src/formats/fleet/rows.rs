@@ -9,21 +9,21 @@ use crate::formats::missing::is_unreachable;
 use crate::formats::text::{Lines, Word};
 
 /// The cure for a file that ends too soon.
-pub(super) const COPY_AGAIN: &str = "if the file was cut short, copy it again";
+pub(crate) const COPY_AGAIN: &str = "if the file was cut short, copy it again";
 
 /// A line that is neither blank nor a comment, without any comment at its end.
 #[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
+pub(crate) struct Row<'a> {
     pub text: &'a str,
     pub line: usize,
 }
 
 /// The rows of a whole file.
-pub(super) fn rows(text: &str) -> impl Iterator<Item = Row<'_>> + Clone {
+pub(crate) fn rows(text: &str) -> impl Iterator<Item = Row<'_>> + Clone {
     rows_of(Lines { text, first: 1 })
 }
 
-pub(super) fn rows_of(lines: Lines<'_>) -> impl Iterator<Item = Row<'_>> + Clone {
+pub(crate) fn rows_of(lines: Lines<'_>) -> impl Iterator<Item = Row<'_>> + Clone {
     (lines.first..).zip(lines.text.lines()).filter_map(|(line, text)| Row::new(text, line))
 }
 
@@ -73,13 +73,13 @@ impl<'a> Row<'a> {
 }
 
 /// The error for a text that ends before `what`.
-pub(super) fn ends_before(text: &str, what: &str) -> Diagnostic {
+pub(crate) fn ends_before(text: &str, what: &str) -> Diagnostic {
     let last = text.trim_end().lines().count().max(1);
     Diagnostic::new(format!("it ends before {what}"), format!("add that; {COPY_AGAIN}")).at(last)
 }
 
 /// A number of things, from 1 to the limit of size.
-pub(super) fn count(word: Word, counted: &str) -> Result<usize, Diagnostic> {
+pub(crate) fn count(word: Word, counted: &str) -> Result<usize, Diagnostic> {
     let count = word.integer().and_then(|count| usize::try_from(count).ok());
     let count = count.filter(|&count| count > 0).ok_or_else(|| {
         let cure = format!("give a whole number from 1 to {MAX_CUSTOMERS}");
@@ -91,7 +91,7 @@ pub(super) fn count(word: Word, counted: &str) -> Result<usize, Diagnostic> {
 }
 
 /// A number that is not negative. `what` names it, as in "a capacity".
-pub(super) fn amount(word: Word, what: &str) -> Result<f64, Diagnostic> {
+pub(crate) fn amount(word: Word, what: &str) -> Result<f64, Diagnostic> {
     let number = word.number()?;
     if number < 0.0 {
         return Err(word.error(&format!("is negative, and so not {what}"), "give 0 or more"));
@@ -100,12 +100,12 @@ pub(super) fn amount(word: Word, what: &str) -> Result<f64, Diagnostic> {
 }
 
 /// The same, or `inf` for no limit.
-pub(super) fn limit(word: Word, what: &str) -> Result<f64, Diagnostic> {
+pub(crate) fn limit(word: Word, what: &str) -> Result<f64, Diagnostic> {
     amount(word, what)
         .or_else(|error| if is_unreachable(word.text) { Ok(f64::INFINITY) } else { Err(error) })
 }
 
-pub(super) fn id(word: Word) -> Result<i64, Diagnostic> {
+pub(crate) fn id(word: Word) -> Result<i64, Diagnostic> {
     let id = word.integer().filter(|&id| id >= 0);
     id.ok_or_else(|| word.error("is not the number of a stop", "give a whole number from 0"))
 }

@@ -1,4 +1,4 @@
-//! The figures of a run on a fleet: its plan, its periods, and its timeline.
+//! The figures of a run on a fleet: its plan, its periods and its timeline, or in inventory routing its stock.
 
 use super::{add_sentence, placement};
 use crate::compose::fleets::which_periods;
@@ -54,4 +54,17 @@ fn of_run(section: &Section, run: &FleetRun, letter: &str) -> Option<Vec<Figure>
         figures.push(figure("timeline", caption, Drawing::timeline(timeline)));
     }
     Some(figures)
+}
+
+pub(super) fn stock(section: &Section) -> Option<Figure> {
+    let run = section.pictures.stock_run.as_ref()?;
+    let plan = if run.is_adapted { "adapted plan of the effective run" } else { "plain plan" };
+    let mut caption = format!(
+        "Figure 8. Stock and deliveries by day, in the {plan} on {} (run {}). Beneath the total, each \
+         customer has a row as high as its maximum",
+        section.instances.get(run.instance)?.name,
+        run.run
+    );
+    add_sentence(&mut caption, run.stock.omission());
+    Some(Figure { name: "stock".into(), caption, drawing: Drawing::stock(&run.stock) })
 }

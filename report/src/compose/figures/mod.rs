@@ -39,6 +39,7 @@ pub(super) fn section_figures(section: &Section, settings: &Settings, number: us
     figures.iter_mut().for_each(|figure| figure.caption = section.wording().fit(&figure.caption));
     figures.extend(map(section));
     figures.extend(fleets::figures(section));
+    figures.extend(fleets::stock(section));
     let named =
         |figure: Figure| Figure { name: format!("section-{number}-{}", figure.name), ..figure };
     figures.into_iter().map(named).map(Block::Figure).collect()

@@ -175,8 +175,9 @@ impl RunReader<'_> {
         self.stored_route(1, period)
     }
 
-    pub fn plain_route(&self) -> Result<Option<Route>, Error> {
-        self.stored_route(0, 0)
+    /// The adapted route, or else the plain one.
+    pub fn last_route(&self, is_adapted: bool) -> Result<Option<Route>, Error> {
+        if is_adapted { self.route(self.section.periods - 1) } else { self.stored_route(0, 0) }
     }
 
     fn stored_route(&self, purpose: u32, period: u32) -> Result<Option<Route>, Error> {

@@ -63,16 +63,11 @@ pub(super) fn fleet_runs(
     section: &Section,
     samples: &[Sample],
 ) -> Result<Vec<FleetRun>, Error> {
-    let effective =
-        effective_runs(section, samples).into_iter().map(|(index, run)| (index, run, true));
-    let plain = samples.iter().enumerate().filter_map(|(index, sample)| {
-        let mut runs = sample.plans.get("plain")?.iter();
-        runs.find_map(|(&run, plan)| plan.map(|_| (index, run, false)))
-    });
     let mut shown: Vec<FleetRun> = Vec::new();
-    for (index, run, is_adapted) in effective.chain(plain) {
+    for (index, run, is_adapted) in runs_to_show(section, samples) {
         let is_wanted = |fleet: &FleetFacts| {
-            shown.last().is_none_or(|last| last.timeline.is_none() && fleet.has_windows())
+            fleet.days.is_none()
+                && shown.last().is_none_or(|last| last.timeline.is_none() && fleet.has_windows())
         };
         if section.instances[index].fleet.as_ref().is_some_and(is_wanted)
             && let Some(reader) = maps.run(section, index, run)?
@@ -83,11 +78,22 @@ pub(super) fn fleet_runs(
     Ok(shown)
 }
 
+/// The effective runs, and then each instance's first plain plan: the instance's index, the run, and
+/// whether it is adapted.
+pub(super) fn runs_to_show(section: &Section, samples: &[Sample]) -> Vec<(usize, u32, bool)> {
+    let effective =
+        effective_runs(section, samples).into_iter().map(|(index, run)| (index, run, true));
+    let plain = samples.iter().enumerate().filter_map(|(index, sample)| {
+        let mut runs = sample.plans.get("plain")?.iter();
+        runs.find_map(|(&run, plan)| plan.map(|_| (index, run, false)))
+    });
+    effective.chain(plain).collect()
+}
+
 /// The tables of means do not need the plans, so a damaged one costs only this.
 fn fleet_run(reader: &RunReader, is_adapted: bool) -> Result<Option<FleetRun>, Error> {
     let RunReader { instance, layout, section, .. } = *reader;
-    let last =
-        if is_adapted { reader.route(section.periods - 1)? } else { reader.plain_route()? };
+    let last = reader.last_route(is_adapted)?;
     let Some((fleet, last)) = instance.fleet().zip(last) else { return Ok(None) };
     let schedules =
         |route: &Route| route.plan().map(|plan| fleet.schedules(plan)).unwrap_or_default();

@@ -8,6 +8,7 @@ mod plan_sketch;
 mod scaling;
 mod sheet;
 mod sketch;
+mod stock;
 mod timeline;
 
 use serde::{Deserialize, Serialize};
@@ -22,6 +23,7 @@ pub(crate) use fleet_run::FleetRun;
 pub(crate) use plan_sketch::{PlanSketch, Roster};
 pub(crate) use sheet::{Layout, MapPoint, Projection, Sheet};
 pub(crate) use sketch::Sketch;
+pub(crate) use stock::{Stock, Tank};
 pub(crate) use timeline::{Timeline, VehicleDay};
 
 /// Only this many sections have figures, since a sweep may have thousands.
@@ -35,6 +37,9 @@ pub(crate) struct Pictures {
     pub map: Option<Map>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fleet_runs: Vec<FleetRun>,
+    /// Of inventory routing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stock_run: Option<stock::StockRun>,
 }
 
 /// A box plot of the lengths of one kind of route on one instance.
@@ -57,7 +62,13 @@ impl Pictures {
         let lengths =
             samples.iter().enumerate().map(|(index, sample)| box_plots(section, index, sample));
         let fleet_runs = fleet_run::fleet_runs(maps, section, samples)?;
-        Ok(Self { lengths: lengths.collect(), map: maps.of(section, samples)?, fleet_runs })
+        let stock_run = stock::stock_run(maps, section, samples)?;
+        Ok(Self {
+            lengths: lengths.collect(),
+            map: maps.of(section, samples)?,
+            fleet_runs,
+            stock_run,
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod connection;
 mod cpu;
+mod inventory;
 mod request;
 
 use std::collections::HashMap;

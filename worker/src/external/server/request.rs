@@ -8,6 +8,7 @@ use tourlab_heuristics::Call;
 use tourlab_problem::fleet::{Customer, Fleet, Load, Numbering, Plan, Time, VehicleRoute};
 use tourlab_problem::{City, Geometry, Length, Metric, Node, Problem, degrees};
 
+use super::inventory;
 use crate::external::{seconds_allowed, small_seed};
 
 /// The largest matrix that is sent. It takes a server 800 MB.
@@ -97,10 +98,13 @@ impl<'a> Request<'a> {
     }
 
     fn describe(&self, keys: &mut Value) {
-        let points: Option<Value> = self.places.iter().map(|&place| self.point(place)).collect();
-        keys["points"] = points.into();
         keys["missing_leg"] = self.missing_leg().into();
         keys["steps"] = json!({ "distance": self.distance_steps });
+        if let Some(days) = self.problem.inventory() {
+            return inventory::describe(days, keys);
+        }
+        let points: Option<Value> = self.places.iter().map(|&place| self.point(place)).collect();
+        keys["points"] = points.into();
         let Some((fleet, numbering)) = &self.fleet else {
             keys["end"] = self.problem.entered_as(0).and_then(|end| self.point(Some(end))).into();
             return;
@@ -184,6 +188,10 @@ impl<'a> Request<'a> {
         let missing = self.missing_leg().unwrap_or_default();
         let time_steps = self.fleet.as_ref().map_or(1.0, |(fleet, _)| fleet.units().time.factor());
         let cell = |from: usize, to: usize| {
+            if let Some(inventory) = self.problem.inventory() {
+                return inventory.distance(City(from as u32), City(to as u32)).0 as f64
+                    / self.distance_steps;
+            }
             let Some((fleet, _)) = &self.fleet else {
                 return self.problem.cost(from as Node, to as Node) as f64 / self.distance_steps;
             };
@@ -204,6 +212,9 @@ impl<'a> Request<'a> {
 
     /// Checks a solution, and gives it as a solve returns it, with its length.
     pub fn answer(&self, solution: &Value) -> Result<(Vec<Node>, Length), String> {
+        if let Some(days) = self.problem.inventory() {
+            return inventory::answer(days, solution);
+        }
         let Some((fleet, numbering)) = &self.fleet else {
             let tour = self.tour(solution).map_err(|why| format!("an invalid tour: {why}"))?;
             let length = self.problem.length(&tour);
@@ -220,7 +231,11 @@ impl<'a> Request<'a> {
 
     /// The answer of a server that is stopped before it has one.
     pub fn fallback(&self) -> Vec<Node> {
-        if self.fleet.is_some() { Vec::new() } else { (0..self.places.len() as Node).collect() }
+        if self.problem.instance().is_tour() {
+            (0..self.places.len() as Node).collect()
+        } else {
+            Vec::new()
+        }
     }
 
     fn nodes(&self, list: &Value) -> Result<Vec<Node>, String> {
