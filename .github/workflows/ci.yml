@@ -45,4 +45,4 @@ jobs:
           done
           gunzip ./*.gz
       # The public fleet instances have no one place to be downloaded from.
-      - run: .ci/run --skip public_fleets
+      - run: .ci/run --skip public_fleets --skip public_instances

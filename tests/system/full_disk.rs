@@ -12,16 +12,16 @@ fn assert_stops_intact(sandbox: &Sandbox, mut process: Process, database: &str) 
 #[test]
 fn a_limit_on_file_size_stops_a_run_and_a_coordinator() {
     let sandbox = Sandbox::with(&experiment("full", 150));
-    // The shell counts blocks of 512 bytes.
+    // The shell counts blocks of 512 bytes. The last two limits leave room for the migrations.
     let limited = |blocks: u32, arguments: &str| {
         let mut shell = sandbox.program("sh");
         shell.args(["-c", &format!("ulimit -f {blocks}; exec \"$0\" {arguments}"), BINARY]);
         sandbox.spawn(shell)
     };
     assert_stops_intact(&sandbox, limited(80, "run e.toml"), "tourlab.db");
-    assert_stops_intact(&sandbox, limited(500, "run e.toml"), "tourlab.db");
+    assert_stops_intact(&sandbox, limited(700, "run e.toml"), "tourlab.db");
 
-    let coordinator = limited(600, "coordinator");
+    let coordinator = limited(800, "coordinator");
     coordinator.wait_for_log("listening");
     sandbox.ok("submit e.toml");
     let mut submit = sandbox.start("submit e.toml --wait");

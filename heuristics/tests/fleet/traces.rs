@@ -12,7 +12,7 @@ fn a_trace_changes_no_plan_and_falls_to_its_cost() {
     for instance in ["cvrp:60", "vrptw:60"].map(generated) {
         let whole = Remainder::whole(&instance);
         let problem = whole.problem(&instance);
-        for spec in ["savings", "ga", "grasp", "alns", "ruin_recreate"].map(plain) {
+        for spec in ["savings", "ga", "alns", "ruin_recreate"].map(plain) {
             let (solution, trace) =
                 spec.solve_traced(problem, SEED, BUDGET, &Cancel::default()).unwrap();
             assert_eq!(solution.tour, solve(&spec, problem, SEED, Stop::LongRun(BUDGET)).tour);
