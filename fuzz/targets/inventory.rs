@@ -15,6 +15,14 @@ const MAX_ROUTES: u32 = 1_000;
 fuzz_target!(|bytes: &[u8]| {
     let mut parts = bytes.splitn(2, |&byte| byte == b'\x0c');
     let text = parts.next().unwrap_or_default();
+    // Guessing at a table is far slower, and has targets of its own.
+    let width =
+        |line: &[u8]| line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count();
+    let is_numeric = |line: &[u8]| line.iter().all(|byte| b"0123456789.+-e \t\r".contains(byte));
+    let head = text.split(|&byte| byte == b'\n').take(3);
+    if !head.map(|line| is_numeric(line).then(|| width(line))).eq([4, 6, 8].map(Some)) {
+        return;
+    }
     let plan = String::from_utf8_lossy(parts.next().unwrap_or_default());
     let mut changed = ReadOptions::default();
     changed.rounding = Some("exact".into());
