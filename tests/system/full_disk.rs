@@ -52,12 +52,13 @@ fn an_export_that_does_not_fit_says_so_and_leaves_no_file() {
 #[ignore = "needs root, to mount a small tmpfs"]
 fn a_full_disk_stops_a_run_and_a_coordinator() {
     for journal in ["wal", "rollback"] {
-        let sandbox = Sandbox::with(&experiment("full", 450));
+        let sandbox = Sandbox::with(&experiment("full", 600));
         std::fs::create_dir(sandbox.path("disk")).unwrap();
         let mount = |options| {
             succeed(sandbox.program("mount").args(["-t", "tmpfs", "-o", options, "tmpfs", "disk"]))
         };
-        mount("size=300k");
+        // With room for the migrations and the experiment, which the coordinator is to resume.
+        mount("size=450k");
         let mut unmount = Cleanup(sandbox.program("umount"));
         unmount.0.arg("disk");
         let start = |arguments: &str| {
@@ -67,7 +68,7 @@ fn a_full_disk_stops_a_run_and_a_coordinator() {
         };
         assert_stops_intact(&sandbox, start("run e.toml"), "disk/r.db");
 
-        mount("remount,size=600k");
+        mount("remount,size=750k");
         let coordinator = start("coordinator");
         let _worker = sandbox.start("worker");
         assert_stops_intact(&sandbox, coordinator, "disk/r.db");
