@@ -32,7 +32,7 @@ enum Template {
     Fleets,
     /// Four heuristics against each other at equal CPU time, in under a minute
     Benchmark,
-    /// All four studies on generated inventory routing, in about a minute
+    /// All four studies on generated inventory routing, in under a minute
     Inventory,
 }
 
