@@ -19,7 +19,7 @@ pub use experiment::{BudgetKind, Consistency, Control, EqualBudget, Experiment, 
 pub use grid::Grid;
 pub use series::{Member, Series};
 pub use state::{Progress, StudyState};
-pub use step::{Order, Place, Record, SeriesIndex, Step};
+pub use step::{FreeSolves, Order, Place, Record, SeriesIndex, Step};
 
 /// The former name of [`StudyState`].
 #[deprecated = "renamed to `StudyState`"]

@@ -133,3 +133,17 @@ impl Record {
         self.planned.is_some_and(|planned| self.found < planned)
     }
 }
+
+/// Solves of one step that could start now.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FreeSolves {
+    /// Their step.
+    pub place: Place,
+    /// The first range of their indexes.
+    pub solves: Range<u32>,
+    /// When each of them ends.
+    pub stop: Stop,
+    /// Their number, with the like solves of the later runs or tests that have not begun.
+    pub count: u64,
+}

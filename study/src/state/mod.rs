@@ -13,7 +13,7 @@ use run::{Context, Run};
 use tourlab_heuristics::Solution;
 use tourlab_problem::{Rejection, Route};
 
-use crate::{Order, Place, Record, Series, SeriesIndex, Studies};
+use crate::{FreeSolves, Order, Place, Record, Series, SeriesIndex, Studies};
 
 /// Runs sort by their number first, so that all series advance together, and an unfinished experiment is like a smaller
 /// finished one.
@@ -100,6 +100,30 @@ impl StudyState {
             count += solves.len() as u64;
         }
         count
+    }
+
+    /// The solves that could start now in the series that suit, in the order in which
+    /// [`Self::take`] gives them. Looking begins no run, so a caller may pass some over and
+    /// [claim](Self::claim) others.
+    pub fn free_solves(&self, suits: impl Fn(&Series) -> bool) -> impl Iterator<Item = FreeSolves> {
+        let suitable = self.ready.iter().filter(move |(_, series)| suits(self.series(*series)));
+        suitable.flat_map(|key| {
+            let context = Context { series: self.series(key.1), studies: &self.studies };
+            let run = self.runs.get(key);
+            let not_begun = run.is_none().then(|| self.not_begun_solves(context, *key));
+            run.into_iter().flat_map(move |run| run.free_solves(context)).chain(not_begun)
+        })
+    }
+
+    /// The first solves of a series' next run, which stands for all that have not begun.
+    fn not_begun_solves(&self, context: Context, (run, series): RunKey) -> FreeSolves {
+        let count_below = |end: u32| -> u64 {
+            self.begun[series.0 as usize].gaps(&(0..end)).map(|runs| runs.len() as u64).sum()
+        };
+        let adapted = count_below(context.series.adapted_runs(&self.studies));
+        let plain_only = count_below(context.series.runs(&self.studies)) - adapted;
+        let count = adapted * u64::from(context.series.solutions) + plain_only;
+        FreeSolves { count, ..Run::first_solves(context, series, run) }
     }
 
     /// The next free solves of one step of a series that `suits`: as many as `most` allows, which

@@ -8,7 +8,7 @@ use rangemap::RangeSet;
 use tourlab_heuristics::{Solution, Spent, Stop};
 use tourlab_problem::{Cut, Instance, Length, Rejection, Route};
 
-use crate::{Order, Place, Record, Series, Step};
+use crate::{FreeSolves, Order, Place, Record, Series, Step};
 
 pub(super) struct OpenStep {
     /// An order for all of its solves. Those that are handed out are parts of it.
@@ -59,6 +59,13 @@ impl OpenStep {
     /// The first range of solves that is not handed out.
     pub fn free(&self) -> Option<Range<u32>> {
         self.taken.gaps(&self.order.solves).next()
+    }
+
+    /// That range, with what a scheduler must know of it.
+    pub fn free_solves(&self) -> Option<FreeSolves> {
+        let Order { place, stop, .. } = self.order;
+        let count = self.taken.gaps(&self.order.solves).map(|gap| gap.len() as u64).sum();
+        Some(FreeSolves { place, solves: self.free()?, stop, count })
     }
 
     /// Hands out these solves, if all of them are free.

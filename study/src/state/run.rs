@@ -12,8 +12,8 @@ use tourlab_problem::{Cut, Length, Rejection, Route};
 use super::Progress;
 use super::open_step::OpenStep;
 use crate::{
-    BudgetKind, Control, EqualBudget, Order, Place, Record, Series, SeriesIndex, Step, Studies,
-    Variant,
+    BudgetKind, Control, EqualBudget, FreeSolves, Order, Place, Record, Series, SeriesIndex, Step,
+    Studies, Variant,
 };
 
 /// What a run belongs to.
@@ -48,14 +48,21 @@ struct Tests {
 impl Run {
     pub fn new(context: Context, series: SeriesIndex, index: u32) -> Self {
         let mut run = Self::with_no_step(series, index);
-        let solves = if run.adapts(context) { context.series.solutions } else { 1 };
-        match context.series.benchmark_budget() {
-            Some(budget) => {
-                run.begin(context, Step::Control(Control::LongRun), 1, Stop::LongRun(budget))
-            }
-            None => run.begin(context, Step::Period(0), solves, Stop::Ordinary),
-        }
+        let first = Self::first_solves(context, series, index);
+        run.begin(context, first.place.step, first.solves.end, first.stop);
         run
+    }
+
+    /// The solves that a run begins with.
+    pub fn first_solves(context: Context, series: SeriesIndex, run: u32) -> FreeSolves {
+        let adapts = run < context.series.adapted_runs(context.studies);
+        let solves = if adapts { context.series.solutions } else { 1 };
+        let (step, stop) = match context.series.benchmark_budget() {
+            Some(budget) => (Step::Control(Control::LongRun), Stop::LongRun(budget)),
+            None => (Step::Period(0), Stop::Ordinary),
+        };
+        let place = Place { series, run, step };
+        FreeSolves { place, solves: 0..solves, stop, count: solves.into() }
     }
 
     /// Run 0 of the only series, with `visited` cities of a route driven. Its first step is the period
@@ -219,6 +226,24 @@ impl Run {
             trials.map(move |trial| Step::Probe { variant, trial, period: 1 })
         });
         begun.chain(tests.map(move |step| (step, probe.clone())))
+    }
+
+    /// Like [`Self::free`], where the first test that has not begun stands for the others.
+    pub fn free_solves(&self, context: Context) -> impl Iterator<Item = FreeSolves> {
+        let begun = self.free.iter().filter_map(|step| self.open[step].free_solves());
+        let probe_solves = context.studies.probe_solves();
+        let tests = self.tested.iter().filter_map(move |(&variant, tests)| {
+            let not_begun = || tests.begun.gaps(&tests.trials);
+            let trial = not_begun().next()?.start;
+            let trials: u64 = not_begun().map(|trials| trials.len() as u64).sum();
+            Some(FreeSolves {
+                place: self.place(Step::Probe { variant, trial, period: 1 }),
+                solves: 0..probe_solves,
+                stop: Stop::Ordinary,
+                count: trials * u64::from(probe_solves),
+            })
+        });
+        begun.chain(tests)
     }
 
     pub fn is_over(&self, context: Context) -> bool {
