@@ -88,6 +88,13 @@ pub const MIGRATIONS: &[Migration] = &[
                             vehicle, position, stop, quantity, stock)
                 AS SELECT '', '', 0, 0, '', '', 0, 0, 0, 0, 0, 0, 0 WHERE 0",
     },
+    Migration {
+        format: 6,
+        description: "priorities",
+        sql: include_str!("../sql/0006_priorities.sql"),
+        stand_ins: "
+            CREATE TEMP VIEW IF NOT EXISTS priority (experiment, value) AS SELECT 0, 0 WHERE 0",
+    },
 ];
 
 /// The newest format, which is the one that a writer leaves.
@@ -180,7 +187,8 @@ mod tests {
                 "b8f1c0966f6def1e",
                 "acf40e8e4ff12deb",
                 "8952be590918408d",
-                "25b6acad4c454f3f"
+                "25b6acad4c454f3f",
+                "49d2cd9ea2e73eb5"
             ]
         );
     }
