@@ -68,7 +68,13 @@ impl Submission {
         warnings.iter().for_each(|warning| logging::emit("warning", warning));
         let file_name = path.display().to_string();
         let instances = grid.members().len() as u32;
-        Ok(Self { grid, file: v1::ExperimentFile { file_name, toml, instances } })
+        Ok(Self { grid, file: v1::ExperimentFile { file_name, toml, instances, priority: None } })
+    }
+
+    /// Without a priority, an experiment that the coordinator knows keeps its own.
+    pub fn with_priority(mut self, priority: Option<i32>) -> Self {
+        self.file.priority = priority;
+        self
     }
 
     pub fn name(&self) -> &str {

@@ -92,7 +92,8 @@ async fn work(client: Client, worker: u64, simulation: Arc<SimulatedWorkers>) {
                 tokio::time::sleep(simulation.solve * outcomes.len() as u32).await;
                 simulation.busy.fetch_sub(1, Ordering::Relaxed);
                 drop(permit);
-                let results = vec![v1::TaskResult { task: task.id, outcomes }];
+                let results =
+                    vec![v1::TaskResult { task: task.id, outcomes, ..Default::default() }];
                 if client.work().deliver(v1::DeliverRequest { worker, results }).await.is_ok() {
                     held.lock().expect("no panic").remove(&task.id);
                 }

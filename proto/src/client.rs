@@ -12,6 +12,7 @@ use tonic::{Code, Request, Status};
 use tourlab_problem::InputError;
 
 use crate::credentials::SERVER_NAME;
+use crate::v1::cluster_client::ClusterClient;
 use crate::v1::{coordinator_client::CoordinatorClient, work_client::WorkClient};
 use crate::{Access, MESSAGE_LIMIT, WINDOW};
 
@@ -136,6 +137,11 @@ impl Client {
     /// The service that clients call.
     pub fn coordinator(&self) -> CoordinatorClient<InterceptedService<Channel, Bearer>> {
         CoordinatorClient::new(self.0.clone()).max_decoding_message_size(MESSAGE_LIMIT)
+    }
+
+    /// The service that starts and stops workers.
+    pub fn cluster(&self) -> ClusterClient<InterceptedService<Channel, Bearer>> {
+        ClusterClient::new(self.0.clone()).max_decoding_message_size(MESSAGE_LIMIT)
     }
 
     /// The service that workers call.

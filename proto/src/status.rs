@@ -38,6 +38,7 @@ impl v1::StatusResponse {
                 "solves_done": status.solves_done, "solves_planned": status.solves_planned,
                 "solves_failed": status.solves_failed, "seconds_left": status.seconds_left, "note": status.note,
                 "missing_solvers": status.missing_solvers, "warnings": status.warnings,
+                "priority": status.priority,
                 "failures": Value::from_iter(status.failures.iter().map(failure)),
             })
         };
@@ -46,6 +47,8 @@ impl v1::StatusResponse {
                 "name": status.name, "state": status.state().word(), "threads": status.threads,
                 "tasks": status.tasks, "solves": status.solves, "cpu_seconds": status.cpu_seconds,
                 "seconds_since_contact": status.seconds_since_contact, "solvers": status.solvers,
+                "time_limit_seconds": status.time_limit_seconds, "seconds_left": status.seconds_left,
+                "stopping": status.stopping, "job": Some(&status.job).filter(|job| !job.is_empty()),
             })
         };
         json!({

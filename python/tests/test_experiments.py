@@ -67,7 +67,11 @@ def test_a_function_gives_the_same_rows_here_and_on_a_cluster(start):
     assert client.query("SELECT 1 AS a, 'x' AS a").values.tolist() == [[1, "x"]]
     assert "A benchmark of 2 heuristics" in str(there.report())
 
-    client.submit(EXPERIMENT | {"name": "waits", "heuristics": {"other": {"solver": "absent"}}})
+    waits = EXPERIMENT | {"name": "waits", "heuristics": {"other": {"solver": "absent"}}}
+    with pytest.raises(tourlab.InputError, match="whole number"):
+        client.submit(waits, priority=1.5)
+    client.submit(waits, priority=-2)
+    assert client.status("waits")["experiments"][0]["priority"] == -2
     client.cancel("waits")
     with pytest.raises(tourlab.IncompleteError, match="was cancelled"):
         client.wait()

@@ -1,6 +1,7 @@
 """`tourlab.connect`: experiments on a coordinator and its workers."""
 
 import os
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from tourlab import _keys, _native
@@ -23,8 +24,17 @@ class Client:
         self._location = f"--access={self._access}"
         self._last_submitted: str | None = None
 
-    def submit(self, experiment: _keys.Experiment) -> str:
-        """Starts, resumes or extends an experiment, and gives its name."""
+    def submit(self, experiment: _keys.Experiment, *, priority: int | None = None) -> str:
+        """Starts, resumes or extends an experiment, and gives its name.
+
+        A higher `priority` gets workers first. Without one, a new experiment has 0, and another
+        keeps its own.
+        """
+        if priority is not None and not (isinstance(priority, Integral) and abs(priority) < 2**31):
+            raise InputError(
+                f"{priority!r} is no priority\n"
+                f"help: give a whole number from {1 - 2**31} to {2**31 - 1}"
+            )
         given = _keys.read(experiment)
         if given.functions:
             raise InputError(
@@ -32,7 +42,9 @@ class Client:
                 "help: start them with --server NAME=COMMAND, and give NAME as its `solver`"
             )
         with _keys.without_lines():
-            self._last_submitted = _native.submit(self._access, given.path, given.keys, Watcher())
+            self._last_submitted = _native.submit(
+                self._access, given.path, given.keys, priority, Watcher()
+            )
         return self._last_submitted
 
     def wait(self, name: str | None = None, *, progress: bool | None = None) -> Results:

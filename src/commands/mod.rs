@@ -17,6 +17,7 @@ pub mod run;
 mod schema;
 pub mod solve;
 mod status;
+mod stop_worker;
 pub mod submit;
 mod worker;
 
@@ -39,6 +40,7 @@ pub enum Command {
     Report(report::Args),
     Query(query::Args),
     Launch(launch::Args),
+    StopWorker(stop_worker::Args),
     Solve(solve::Args),
     Replan(replan::Args),
     Check(check::Args),
@@ -54,7 +56,9 @@ pub enum Command {
 impl Command {
     /// Whether it runs unattended, and so logs what it does.
     pub fn is_service(&self) -> bool {
-        matches!(self, Self::Coordinator(_) | Self::Worker(_))
+        match self {
+            _ => matches!(self, Self::Coordinator(_) | Self::Worker(_)),
+        }
     }
 
     pub async fn run(self) -> Result {
@@ -72,6 +76,7 @@ impl Command {
             Self::Report(args) => args.run().await,
             Self::Query(args) => args.run().await,
             Self::Launch(args) => args.run().await,
+            Self::StopWorker(args) => args.run().await,
             Self::Solve(args) => args.run(),
             Self::Replan(args) => args.run(),
             Self::Check(args) => args.run(),

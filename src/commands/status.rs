@@ -41,7 +41,11 @@ impl Args {
 /// One line with an experiment's name, state and progress.
 pub fn summary(status: &v1::ExperimentStatus) -> String {
     let state = status.state().word();
-    format!("{}: {state}, {}", printable(&status.name), progress::describe(status))
+    let priority = match status.priority {
+        0 => String::new(),
+        priority => format!(", priority {priority}"),
+    };
+    format!("{}: {state}, {}{priority}", printable(&status.name), progress::describe(status))
 }
 
 fn print(v1::StatusResponse { experiments, workers }: &v1::StatusResponse) -> Result {
@@ -83,18 +87,26 @@ fn print(v1::StatusResponse { experiments, workers }: &v1::StatusResponse) -> Re
     if workers.is_empty() {
         return output::line("\nNo workers.");
     }
+    let has_time_limits = workers.iter().any(|worker| worker.time_limit_seconds.is_some());
+    let has_jobs = workers.iter().any(|worker| !worker.job.is_empty());
     let row = |worker: &v1::WorkerStatus| {
-        vec![
+        let mut cells = vec![
             worker.name.clone(),
-            worker.state().word(),
+            if worker.stopping { "stopping".into() } else { worker.state().word() },
             worker.threads.to_string(),
             worker.tasks.to_string(),
             worker.solves.to_string(),
             output::format_duration(worker.cpu_seconds),
             format!("{} ago", output::format_duration(worker.seconds_since_contact)),
-        ]
+        ];
+        cells.extend(has_time_limits.then(|| time_limit(worker)));
+        cells.extend(has_jobs.then(|| worker.job.clone()));
+        cells
     };
-    let header = ["worker", "state", "threads", "tasks", "solves", "CPU time", "last contact"];
+    let mut header =
+        vec!["worker", "state", "threads", "tasks", "solves", "CPU time", "last contact"];
+    header.extend(has_time_limits.then_some("time limit"));
+    header.extend(has_jobs.then_some("job"));
     output::line(format!(
         "\n{}",
         output::table(&header, &workers.iter().map(row).collect::<Vec<_>>())
@@ -105,6 +117,17 @@ fn print(v1::StatusResponse { experiments, workers }: &v1::StatusResponse) -> Re
         )?;
     }
     Ok(())
+}
+
+/// Such as "4.0 h, 35 min left".
+fn time_limit(worker: &v1::WorkerStatus) -> String {
+    let Some(limit) = worker.time_limit_seconds.map(output::format_duration) else {
+        return "none".into();
+    };
+    match worker.seconds_left {
+        Some(left) => format!("{limit}, {} left", output::format_duration(left)),
+        None => limit,
+    }
 }
 
 pub async fn print_summary(client: &tourlab_proto::Client, name: String) -> Result {

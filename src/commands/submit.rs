@@ -25,11 +25,18 @@ pub struct Args {
     /// Show progress until the experiment ends, and exit with status 1 if it is incomplete
     #[arg(long)]
     wait: bool,
+    /// A whole number; the highest gets workers first [default: 0, or the one that the experiment has]
+    #[arg(long, value_name = "P", allow_negative_numbers = true, value_parser = priority)]
+    priority: Option<i32>,
+}
+
+fn priority(text: &str) -> std::result::Result<i32, String> {
+    text.parse().map_err(|_| format!("give a whole number from {} to {}", i32::MIN, i32::MAX))
 }
 
 impl Args {
     pub async fn run(self) -> Result {
-        let submission = Submission::read(&self.experiment)?;
+        let submission = Submission::read(&self.experiment)?.with_priority(self.priority);
         remote::await_access_file(&self.access.access).await;
         let locator = self.access.locator(None);
         let mut status = send(&submission, &locator, self.wait).await?;

@@ -1,10 +1,10 @@
-//! `tourlab worker`: runs a worker until a signal stops it or its idle time is over.
+//! `tourlab worker`: runs a worker until it is stopped, or its idle time or time limit is over.
 
 use std::time::Duration;
 
 use crate::failure::{Failure, Result};
 use crate::options::{self, AccessFile, SolverCommands, Threads};
-use crate::signals;
+use crate::{signals, slurm};
 
 /// Run a worker, which solves tasks for a coordinator and waits for it if it is not up
 #[derive(clap::Args)]
@@ -23,6 +23,10 @@ pub struct Args {
     /// times as long
     #[arg(long, value_name = "TIME", value_parser = options::time)]
     idle_exit: Option<Duration>,
+    /// Be gone within this time, and take no solve that is not expected to end before [default: the
+    /// end of the Slurm job, else none]
+    #[arg(long, value_name = "TIME", value_parser = options::time)]
+    time_limit: Option<Duration>,
 }
 
 impl Args {
@@ -34,7 +38,12 @@ impl Args {
             idle_exit: self.idle_exit,
             solvers: self.solvers.get()?,
         };
-        match tourlab_worker::work(config, signals::shutdown_signal()?).await? {
+        let mut stop = std::pin::pin!(signals::shutdown_signal()?);
+        let allocation = tokio::select! {
+            allocation = slurm::allocation(self.time_limit) => allocation,
+            () = &mut stop => return Ok(()),
+        };
+        match tourlab_worker::work(config, allocation, stop).await? {
             tourlab_worker::Exit::CutOff(why) => Err(Failure::Work(why)),
             _ => Ok(()),
         }

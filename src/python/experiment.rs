@@ -59,10 +59,11 @@ pub fn submit(
     access: PathBuf,
     path: PathBuf,
     keys: Option<Keys>,
+    priority: Option<i32>,
     watcher: &Bound<PyAny>,
 ) -> PyResult<String> {
     wait(watcher, on_new_thread, move |cancel| {
-        let submission = read(&path, keys)?;
+        let submission = read(&path, keys)?.with_priority(priority);
         block_on(unless_cancelled(&cancel, async {
             remote::await_access_file(&access).await;
             let locator = Locator::File { path: access, address: None };

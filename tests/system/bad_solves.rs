@@ -64,7 +64,7 @@ async fn bad_solves_are_tried_three_times_reported_and_retried() {
                     });
                 }
             }
-            let results = vec![v1::TaskResult { task: task.id, outcomes }; 2];
+            let results = vec![v1::TaskResult { task: task.id, outcomes, ..Default::default() }; 2];
             client.work().deliver(v1::DeliverRequest { worker: 1, results }).await.unwrap();
         }
     }

@@ -207,3 +207,24 @@ fn the_html_report_needs_nothing_but_its_file() {
     assert_eq!(browser.requests(&file), [&*file]);
     assert_eq!(browser.console_messages(), NOTHING);
 }
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn the_page_shows_priorities_time_limits_and_who_is_stopping() {
+    let sandbox = Sandbox::with(&marked_up(100_000));
+    let coordinator = sandbox.coordinator("--web 127.0.0.1:0 --lease 1h");
+    let browser = Browser::start(&sandbox);
+    browser.set_width(375);
+    browser.open(&url(&Link::of(&coordinator)));
+    sandbox.ok("submit e.toml --priority -4");
+    let mut command = sandbox.command("worker --threads 1 --time-limit 3h");
+    command.env("SLURM_JOB_ID", MARKUP);
+    let worker = sandbox.spawn(command);
+    browser.wait_for_text(".facts", "priority -4");
+    browser.wait_for_text("#workers tbody", "3.0 h, 3.0 h left");
+    worker.signal(Signal::STOP);
+    sandbox.ok(&format!("stop-worker {}", sandbox.workers("connected")[0]["name"]));
+    browser.wait_for_text("#workers .badge", "stopping");
+    assert_eq!(browser.eval(&format!("{NO_MARKUP} && {FITS}")), true);
+    assert_eq!(browser.console_messages(), NOTHING);
+}

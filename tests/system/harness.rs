@@ -106,11 +106,12 @@ impl Sandbox {
         names
     }
 
-    /// Any program, set to run in this folder with no tourlab settings from the environment.
+    /// Any program, set to run in this folder with no tourlab settings or Slurm job from the environment.
     pub fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).stdin(Stdio::null()).env("TOURLAB_OFFLINE", "1");
-        for variable in ["TOURLAB_DB", "TOURLAB_ACCESS", "TOURLAB_LOG", "TOURLAB_JOURNAL"] {
+        let settings = ["TOURLAB_DB", "TOURLAB_ACCESS", "TOURLAB_LOG", "TOURLAB_JOURNAL"];
+        for variable in settings.into_iter().chain(["SLURM_JOB_ID", "SLURM_JOB_END_TIME"]) {
             command.env_remove(variable);
         }
         command

@@ -43,6 +43,7 @@ mod servers;
 mod slurm;
 mod solver_input;
 mod starting;
+mod steering;
 mod tables;
 mod tutorial;
 mod uploads;

@@ -73,7 +73,7 @@ async fn the_views_give_the_figures_worked_out_here() {
                 .orders
                 .iter()
                 .flat_map(|order| order.indexes().map(|solve| outcome(order, solve)));
-            v1::TaskResult { task: task.id, outcomes: solves.collect() }
+            v1::TaskResult { task: task.id, outcomes: solves.collect(), ..Default::default() }
         };
         let results = lease.unwrap().into_inner().tasks.into_iter().map(result).collect();
         work.deliver(v1::DeliverRequest { worker: 1, results }).await.unwrap();

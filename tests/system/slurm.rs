@@ -10,7 +10,7 @@ const AWKWARD: &str = "it's \"$HOME\" `id` *;\nEND_OF_JOB\n%j\\";
 
 /// Makes `bin/NAME` a program in `path/`. Another process writes it: a handle that a sibling test's
 /// child inherits from this one would keep it from running.
-fn install(sandbox: &Sandbox, name: &str) {
+pub fn install(sandbox: &Sandbox, name: &str) {
     fs::create_dir_all(sandbox.path("path")).unwrap();
     succeed(sandbox.program("install").args([format!("bin/{name}"), format!("path/{name}")]));
 }

@@ -23,8 +23,12 @@ async fn submit(
     let toml = std::fs::read_to_string(sandbox.path("e.toml")).unwrap();
     let file_name = "e.toml".into();
     let count = instances.len() as u32;
-    let mut parts =
-        vec![Part::Experiment(v1::ExperimentFile { file_name, toml, instances: count })];
+    let mut parts = vec![Part::Experiment(v1::ExperimentFile {
+        file_name,
+        toml,
+        instances: count,
+        priority: None,
+    })];
     for (source, form, data) in instances.iter().cloned() {
         let name = String::new();
         let source = source.into();

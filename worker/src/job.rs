@@ -75,7 +75,11 @@ impl Job {
 
     /// What is solved so far.
     pub fn result(&self) -> v1::TaskResult {
-        v1::TaskResult { task: self.task.id, outcomes: self.outcomes().clone() }
+        v1::TaskResult {
+            task: self.task.id,
+            outcomes: self.outcomes().clone(),
+            ..Default::default()
+        }
     }
 
     fn outcomes(&self) -> std::sync::MutexGuard<'_, Vec<v1::Outcome>> {

@@ -1,6 +1,7 @@
 //! The worker: it leases tasks, solves them on a rayon pool and delivers the results.
 //! It knows nothing of studies or the database.
 
+mod allocation;
 mod external;
 mod instances;
 mod job;
@@ -11,6 +12,7 @@ mod session;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+pub use allocation::Allocation;
 pub use external::{Solver, Solvers};
 pub use processor::name as processor;
 use queue::TaskQueue;
@@ -60,22 +62,29 @@ pub enum Exit {
     Stopped,
     /// Its coordinator has had nothing for it for its idle time.
     Idle,
+    /// Its time limit is near.
+    OutOfTime,
     /// It could not reach its coordinator for many times its idle time. The text is for the user.
     CutOff(String),
 }
 
 /// Like [`work`], with a worker that is cut off as an error.
 pub async fn run(config: Config, stop: impl Future<Output = ()>) -> Result<(), Refused> {
-    match work(config, stop).await? {
+    match work(config, Allocation::default(), stop).await? {
         Exit::CutOff(why) => Err(Refused(why)),
-        Exit::Stopped | Exit::Idle => Ok(()),
+        Exit::Stopped | Exit::Idle | Exit::OutOfTime => Ok(()),
     }
 }
 
-/// Works until `stop` ends or it has waited long enough; then delivers what it has and leaves.
-pub async fn work(config: Config, stop: impl Future<Output = ()>) -> Result<Exit, Refused> {
+/// Works until `stop` ends, the coordinator stops it, its time is up or it has waited long enough;
+/// then delivers what it has and leaves.
+pub async fn work(
+    config: Config,
+    allocation: Allocation,
+    stop: impl Future<Output = ()>,
+) -> Result<Exit, Refused> {
     let queue = TaskQueue::new(config.threads)?;
-    let mut session = Session::new(&config, &queue);
+    let mut session = Session::new(&config, &allocation, &queue);
     let mut last_error = String::new();
     let idle_time = config.idle_exit.unwrap_or_default();
     let outage_timeout = idle_time.saturating_mul(OUTAGE_FACTOR).max(MIN_OUTAGE_TIMEOUT);
@@ -84,16 +93,25 @@ pub async fn work(config: Config, stop: impl Future<Output = ()>) -> Result<Exit
         refused = run_with_reconnect(&mut session, &mut last_error) => Err(refused),
         () = queue.idle_for(idle_time), if may_leave => Ok(Exit::Idle),
         () = queue.cut_off_for(outage_timeout), if may_leave => Ok(cut_off(outage_timeout, &last_error)),
+        () = allocation.time_to_leave() => Ok(Exit::OutOfTime),
+        () = queue.told_to_stop() => Ok(Exit::Stopped),
         () = stop => Ok(Exit::Stopped),
     };
     queue.cancel_all();
-    if let Ok(exit @ (Exit::Idle | Exit::Stopped)) = &outcome {
-        tracing::info!(why = if *exit == Exit::Idle { "idle" } else { "asked to stop" }, "leaving");
-        if !matches!(tokio::time::timeout(LEAVE_TIMEOUT, session.leave()).await, Ok(Ok(()))) {
+    let why = match &outcome {
+        Ok(Exit::Idle) => Some("idle"),
+        Ok(Exit::OutOfTime) => Some("time limit"),
+        Ok(Exit::Stopped) => Some("asked to stop"),
+        Ok(Exit::CutOff(_)) | Err(_) => None,
+    };
+    if let Some(why) = why {
+        tracing::info!(why, "leaving");
+        let timeout = allocation.shortened(LEAVE_TIMEOUT);
+        if !matches!(tokio::time::timeout(timeout, session.leave()).await, Ok(Ok(()))) {
             tracing::warn!("could not reach the coordinator; any tasks move when the lease ends");
         }
     }
-    let _ = tokio::time::timeout(CANCEL_TIMEOUT, queue.stopped()).await;
+    let _ = tokio::time::timeout(allocation.shortened(CANCEL_TIMEOUT), queue.stopped()).await;
     let solvers = config.solvers.clone();
     let _ = tokio::task::spawn_blocking(move || solvers.stop_servers()).await;
     outcome

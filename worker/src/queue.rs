@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tokio::sync::watch;
 use tourlab_problem::Diagnostic;
@@ -25,9 +25,17 @@ pub enum JobStage {
     Solved,
 }
 
+struct HeldJob {
+    job: Arc<Job>,
+    stage: JobStage,
+    /// When a thread took it up, and when that was through with it.
+    started: Option<Instant>,
+    ended: Option<Instant>,
+}
+
 #[derive(Default)]
 struct State {
-    jobs: BTreeMap<u64, (JobStage, Arc<Job>)>,
+    jobs: BTreeMap<u64, HeldJob>,
     /// The number of jobs in the pool, revoked ones included.
     busy: usize,
     /// A counter of the events that reset the idle timer.
@@ -36,22 +44,23 @@ struct State {
     answers: u64,
     /// The last answer said that the coordinator is stopping, with all of its work done.
     is_finished: bool,
+    /// An answer has said that this worker must stop.
+    must_stop: bool,
 }
 
 impl State {
     fn jobs_at(&self, stage: JobStage) -> Vec<Arc<Job>> {
-        self.jobs
-            .values()
-            .filter(|(current, _)| *current == stage)
-            .map(|(_, job)| job.clone())
-            .collect()
+        self.jobs.values().filter(|held| held.stage == stage).map(|held| held.job.clone()).collect()
     }
 
-    /// A job's stage, if it is still held. A revoked task may be granted again, so a job is
+    /// Changes a job's entry, if it is still held. A revoked task may be granted again, so a job is
     /// identified by its address and not by its id.
-    fn stage(&mut self, job: &Arc<Job>) -> Option<&mut JobStage> {
-        let (stage, held) = self.jobs.get_mut(&job.task.id)?;
-        Arc::ptr_eq(held, job).then_some(stage)
+    fn update(&mut self, job: &Arc<Job>, change: impl FnOnce(&mut HeldJob)) {
+        if let Some(held) = self.jobs.get_mut(&job.task.id)
+            && Arc::ptr_eq(&held.job, job)
+        {
+            change(held);
+        }
     }
 }
 
@@ -72,20 +81,34 @@ impl TaskQueue {
     }
 
     pub fn held(&self) -> Vec<Arc<Job>> {
-        self.state.borrow().jobs.values().map(|(_, job)| job.clone()).collect()
+        self.state.borrow().jobs.values().map(|held| held.job.clone()).collect()
+    }
+
+    /// What a job has solved so far, and for how long a thread has worked on it.
+    pub fn result(&self, job: &Job) -> v1::TaskResult {
+        let elapsed = self.state.borrow().jobs.get(&job.task.id).and_then(|held| {
+            Some(held.ended.unwrap_or_else(Instant::now).duration_since(held.started?))
+        });
+        let elapsed_nanoseconds = elapsed.unwrap_or_default().as_nanos() as u64;
+        v1::TaskResult { elapsed_nanoseconds, ..job.result() }
     }
 
     pub fn add(&self, task: v1::Task) {
         self.state.send_modify(|state| {
-            state.jobs.entry(task.id).or_insert_with(|| (JobStage::New, Arc::new(Job::new(task))));
+            state.jobs.entry(task.id).or_insert_with(|| HeldJob {
+                job: Arc::new(Job::new(task)),
+                stage: JobStage::New,
+                started: None,
+                ended: None,
+            });
         });
     }
 
     /// Drops a task, and stops its solve.
     pub fn remove(&self, id: u64) {
         self.state.send_modify(|state| {
-            if let Some((_, job)) = state.jobs.remove(&id) {
-                job.cancel.cancel();
+            if let Some(held) = state.jobs.remove(&id) {
+                held.job.cancel.cancel();
             }
         });
     }
@@ -97,15 +120,23 @@ impl TaskQueue {
     /// Sends a new job to the pool.
     pub fn start(&self, job: Arc<Job>, setups: Setups) {
         self.state.send_modify(|state| {
-            state.stage(&job).into_iter().for_each(|stage| *stage = JobStage::Solving);
+            state.update(&job, |held| held.stage = JobStage::Solving);
             state.busy += 1;
             state.activity += 1;
         });
         let state = self.state.clone();
         self.pool.spawn_fifo(move || {
+            // Nothing waits for this change, so nobody is woken for it.
+            state.send_if_modified(|state| {
+                state.update(&job, |held| held.started = Some(Instant::now()));
+                false
+            });
             job.solve(&setups);
             state.send_modify(|state| {
-                state.stage(&job).into_iter().for_each(|stage| *stage = JobStage::Solved);
+                state.update(&job, |held| {
+                    held.stage = JobStage::Solved;
+                    held.ended = Some(Instant::now());
+                });
                 state.busy -= 1;
             });
         });
@@ -123,7 +154,7 @@ impl TaskQueue {
     /// Waits until some job is at this stage, and returns all that are.
     pub async fn wait_for_jobs(&self, stage: JobStage) -> Vec<Arc<Job>> {
         self.wait_until(
-            |state| state.jobs.values().any(|(current, _)| *current == stage),
+            |state| state.jobs.values().any(|held| held.stage == stage),
             |state| state.jobs_at(stage),
         )
         .await
@@ -135,11 +166,17 @@ impl TaskQueue {
     }
 
     /// Notes an answer to a request for work.
-    pub fn record_answer(&self, is_finished: bool) {
+    pub fn record_answer(&self, is_finished: bool, must_stop: bool) {
         self.state.send_modify(|state| {
             state.answers += 1;
             state.is_finished = is_finished;
+            state.must_stop |= must_stop;
         });
+    }
+
+    /// Returns when the coordinator has told this worker to stop.
+    pub async fn told_to_stop(&self) {
+        self.wait_until(|state| state.must_stop, |_| ()).await
     }
 
     /// Returns when no solve has run for some time, and the coordinator then confirms that it has

@@ -11,6 +11,7 @@ use tonic::{Code, Status};
 use tourlab_proto::{Client, ConnectError, MESSAGE_LIMIT, PROTOCOL, describe, v1};
 
 use crate::Config;
+use crate::allocation::Allocation;
 use crate::instances::InstanceCache;
 use crate::job::Job;
 use crate::queue::{JobStage, TaskQueue};
@@ -50,6 +51,7 @@ impl From<ConnectError> for Disconnect {
 
 pub struct Session<'a> {
     config: &'a Config,
+    allocation: &'a Allocation,
     queue: &'a TaskQueue,
     id: u64,
     /// The sequence number of the latest request for work.
@@ -60,10 +62,10 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(config: &'a Config, queue: &'a TaskQueue) -> Self {
+    pub fn new(config: &'a Config, allocation: &'a Allocation, queue: &'a TaskQueue) -> Self {
         let id = tourlab_proto::random();
         let instances = InstanceCache::new(config.solvers.clone());
-        Self { config, queue, id, turn: 0, instances, client: None }
+        Self { config, allocation, queue, id, turn: 0, instances, client: None }
     }
 
     /// How many requests for work it has sent.
@@ -109,6 +111,9 @@ impl<'a> Session<'a> {
             held: Vec::new(),
             solvers: self.config.solvers.names(),
             processor: crate::processor::name(),
+            time_limit_seconds: self.allocation.time_for_solves().map(|time| time.as_secs_f64()),
+            seconds_left: self.allocation.time_left().map(|time| time.as_secs_f64()),
+            job: self.allocation.job().into(),
         };
         // Tasks that do not fit are not offered, and the coordinator revokes those it does not know.
         let tasks = self.queue.held().into_iter().map(|job| job.task.clone());
@@ -160,10 +165,15 @@ async fn lease_loop(
         *turn += 1;
         let held = queue.held().iter().map(|job| job.task.id).collect();
         let answer = client.work().lease(v1::LeaseRequest { worker, turn: *turn, held }).await?;
-        let v1::LeaseResponse { tasks, revoked, finished } = answer.into_inner();
+        let v1::LeaseResponse { tasks, revoked, finished, stop } = answer.into_inner();
         revoked.into_iter().for_each(|id| queue.remove(id));
         tasks.into_iter().for_each(|task| queue.add(task));
-        queue.record_answer(finished);
+        queue.record_answer(finished, stop);
+        if stop {
+            // The worker now leaves on this connection. Each further request would get the same
+            // answer at once.
+            return std::future::pending().await;
+        }
         if finished {
             return Err(Status::unavailable(
                 "the coordinator has stopped, with all of its work done",
@@ -193,7 +203,7 @@ async fn deliver(
     worker: u64,
     jobs: &[Arc<Job>],
 ) -> Result<(), Status> {
-    let results = take_batch(jobs.iter().map(|job| job.result()));
+    let results = take_batch(jobs.iter().map(|job| queue.result(job)));
     let delivered = &jobs[..results.len()];
     client.work().deliver(v1::DeliverRequest { worker, results }).await?;
     delivered.iter().for_each(|job| queue.remove(job.task.id));

@@ -23,7 +23,7 @@ pub(super) struct Costs {
 
 /// The step whose measurements this one shares. A probe costs what a solve of its period costs,
 /// unless another heuristic makes it, and a plain solve what one of period 0 does.
-fn cost_class(step: Step, series: &Series) -> Step {
+pub(super) fn cost_class(step: Step, series: &Series) -> Step {
     match step {
         Step::Probe { period, .. } if series.is_by_prober(step) => {
             Step::Probe { variant: Variant::Plain, trial: 0, period }

@@ -1,9 +1,10 @@
 //! Assigns tasks to the workers that are waiting for work.
 //!
-//! Idle threads are served before any task is prefetched, and experiments get equal shares of the
-//! threads. An overdue task is also given to an idle worker (speculative execution), and the first
-//! result wins.
+//! Idle threads are served before any task is prefetched. A higher priority goes first, and
+//! experiments of one priority get equal shares of the threads. An overdue task is also given to an
+//! idle worker (speculative execution), and the first result wins.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -13,7 +14,7 @@ use super::experiment::BatchSize;
 use super::health::Health;
 use super::losses::{is_suspect, max_concurrent_tasks};
 use super::task::{History, Task};
-use super::{Assignment, ExperimentId, Grant, Scheduler, TaskId, Worker, WorkerId};
+use super::{Assignment, ExperimentId, Grant, Scheduler, TaskId, TimeLimit, Worker, WorkerId};
 
 /// A task takes about this long on a small cluster: long enough to hide its round trip and commit.
 const TASK_TIME: Duration = Duration::from_millis(200);
@@ -97,7 +98,7 @@ impl Scheduler {
     fn waiting_workers(&self) -> impl Iterator<Item = (WorkerId, &Worker)> {
         self.workers
             .iter()
-            .filter(|(_, worker)| worker.is_waiting)
+            .filter(|(_, worker)| worker.is_waiting && !worker.is_stopping)
             .map(|(&id, worker)| (id, worker))
     }
 
@@ -117,7 +118,7 @@ impl Scheduler {
         };
         let mut wanting: Vec<WorkerId> = self
             .waiting_workers()
-            .filter(|(_, worker)| wants(self, worker))
+            .filter(|(_, worker)| !worker.is_short_of_time && wants(self, worker))
             .map(|(id, _)| id)
             .collect();
         while !wanting.is_empty() {
@@ -129,15 +130,24 @@ impl Scheduler {
         }
     }
 
-    /// Picks a queued task for a worker, or makes a new one. It comes from the experiment with the
-    /// fewest tasks running, so that all get an equal share of threads.
+    /// Picks a queued task for a worker, or makes a new one. Within a priority it comes from the
+    /// experiment with the fewest tasks running, so that all get an equal share of threads.
     fn next_task(&mut self, round: &mut Round, id: WorkerId) -> Option<TaskId> {
         let with_work = self.experiments.iter().filter(|(_, experiment)| experiment.has_work());
-        let mut by_priority: Vec<(usize, u64, ExperimentId)> = with_work
-            .map(|(&id, running)| (running.tasks - running.queue.len(), running.last_served, id))
+        let mut by_priority: Vec<_> = with_work
+            .map(|(&id, running)| {
+                let share = running.tasks - running.queue.len();
+                (Reverse(running.priority), share, running.last_served, id)
+            })
             .collect();
         by_priority.sort_unstable();
-        for (_, _, experiment) in by_priority {
+        // A prefetched task starts only when one of the short tasks before it ends.
+        let delay = round.size.longest_solve.unwrap_or_default();
+        let time_limit = self.time_limit_of(&self.workers[&id]);
+        let time_limit =
+            time_limit.map(|limit| TimeLimit { left: limit.left.saturating_sub(delay), ..limit });
+        let mut lacks_time = false;
+        for (.., experiment) in by_priority {
             let worker = &self.workers[&id];
             let is_prefetch = round.size.longest_solve.is_some();
             for &queued in &self.experiments[&experiment].queue {
@@ -167,31 +177,32 @@ impl Scheduler {
                     && !blocked.iter().any(is_this_series)
             };
             let running = self.experiments.get_mut(&experiment).expect("it has work");
-            let orders = running.batch(&round.size, is_eligible);
+            let orders = running.batch(&round.size, is_eligible, time_limit);
             if !orders.is_empty() {
                 let task = self.new_task_id();
                 self.open(task, Task::new(experiment, orders, History::default()));
                 return Some(task);
             }
-            // This experiment's next solve is too long to prefetch. Prefetching from another
-            // experiment instead would starve it.
-            if is_prefetch
-                && running
-                    .study_state
-                    .free_series()
-                    .any(|series| is_eligible(series, &running.health))
-            {
-                return None;
+            if is_prefetch {
+                // This experiment's next solve is too long to prefetch. Prefetching from another
+                // experiment instead would starve it.
+                if running.next_free(is_eligible, time_limit).is_some() {
+                    return None;
+                }
+            } else if time_limit.is_some() {
+                lacks_time |= running.next_free(is_eligible, None).is_some();
             }
         }
+        self.worker(id).is_short_of_time = lacks_time;
         None
     }
 
     fn can_take(&self, id: WorkerId, task: &Task) -> bool {
         let worker = &self.workers[&id];
-        let health = &self.experiments[&task.experiment].health;
-        let may_start = |series| health.may_start(series, id, self.now);
+        let experiment = &self.experiments[&task.experiment];
+        let may_start = |series| experiment.health.may_start(series, id, self.now);
         self.series_of(task).all(|series| worker.can_solve(series))
+            && self.has_time_for(worker, task)
             && match task.history.attempts.is_empty() {
                 true => self.series_of(task).all(may_start),
                 false => self.may_retry(task, id),
@@ -253,13 +264,16 @@ impl Scheduler {
         self.experiment(experiment).last_served = self.handed_out;
     }
 
-    /// Adds the pending revocations to the grants, and marks the answered workers as no longer
-    /// waiting.
+    /// Adds the pending revocations and orders to stop to the grants, and marks the answered workers
+    /// as no longer waiting.
     fn finish_round(&mut self, mut round: Round) -> BTreeMap<WorkerId, Grant> {
         for (&id, worker) in self.workers.iter_mut().filter(|(_, worker)| worker.is_waiting) {
             if !worker.revoked.is_empty() {
                 let revoked = std::mem::take(&mut worker.revoked);
                 round.grants.entry(id).or_default().revoked.extend(revoked);
+            }
+            if worker.is_stopping {
+                round.grants.entry(id).or_default().stop = true;
             }
             worker.is_waiting = !round.grants.contains_key(&id);
         }

@@ -6,11 +6,14 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use tourlab_study::{Order, Series, StudyState};
+use tourlab_heuristics::Stop;
+use tourlab_study::{FreeSolves, Order, Place, Series, StudyState};
 
 use super::costs::Costs;
+use super::durations::{Durations, Need};
 use super::health::Health;
-use super::{HealthReport, TaskId};
+use super::task::Task;
+use super::{HealthReport, Priority, TaskId, TimeLimit};
 
 /// The most solves in a task. With the next limit, it keeps a task and its result far below the
 /// message limit.
@@ -20,6 +23,8 @@ const MAX_CITIES_PER_TASK: usize = 1 << 20;
 
 pub(super) struct Experiment {
     pub study_state: StudyState,
+    pub priority: Priority,
+    pub submitted_at: Duration,
     /// Tasks that were handed back or must be retried, and wait for a worker.
     pub queue: VecDeque<TaskId>,
     /// The number of its open tasks, queued or running.
@@ -27,9 +32,16 @@ pub(super) struct Experiment {
     /// When it last got a worker, on the scheduler's count of tasks handed out. It breaks ties
     /// between experiments.
     pub last_served: u64,
-    /// When its first task went out, and the fraction that was already done then.
-    pub started: Option<(Duration, f64)>,
+    /// The fraction that was already done when its first task went out.
+    pub fraction_at_start: Option<f64>,
+    /// For how long it has had a thread. Waiting for workers says nothing of its pace.
+    pub time_served: Duration,
     pub costs: Costs,
+    pub durations: Durations,
+    /// What `status` says of its solves that fit no worker's time limit.
+    pub too_long_warnings: Vec<String>,
+    /// Since when it has had nothing else to run than those.
+    pub only_too_long_since: Option<Duration>,
     pub health: Health,
     /// The health report that was last passed to the store.
     pub stored_health_report: Option<HealthReport>,
@@ -45,14 +57,20 @@ pub(super) struct BatchSize {
 }
 
 impl Experiment {
-    pub fn new(study_state: StudyState) -> Self {
+    pub fn new(study_state: StudyState, now: Duration) -> Self {
         Self {
             study_state,
+            priority: Priority::default(),
+            submitted_at: now,
             queue: VecDeque::new(),
             tasks: 0,
             last_served: 0,
-            started: None,
+            fraction_at_start: None,
+            time_served: Duration::ZERO,
             costs: Costs::default(),
+            durations: Durations::default(),
+            too_long_warnings: Vec::new(),
+            only_too_long_since: None,
             health: Health::default(),
             stored_health_report: None,
         }
@@ -82,14 +100,14 @@ impl Experiment {
         })
     }
 
-    /// Takes the orders for a new task from the eligible series. A solve of unknown cost gets a
-    /// task to itself.
+    /// Takes the orders for a new task from the eligible series, for a worker with this time limit.
+    /// A solve of unknown cost gets a task to itself.
     pub fn batch(
         &mut self,
         size: &BatchSize,
-        is_eligible: impl Fn(&Series, &Health) -> bool,
+        is_eligible: impl Fn(&Series, &Health) -> bool + Copy,
+        mut time_limit: Option<TimeLimit>,
     ) -> Vec<Order> {
-        let is_eligible = |series: &Series| is_eligible(series, &self.health);
         // Counting walks the runs in flight, so it stops at what a task is likely to hold.
         let cheapest = self.costs.low_estimate().unwrap_or(size.time);
         let likely_solves = (size.time.as_nanos() / cheapest.as_nanos().max(1)) as u64;
@@ -100,22 +118,29 @@ impl Experiment {
         let mut cities = MAX_CITIES_PER_TASK;
         let mut orders = Vec::<Order>::new();
         loop {
-            let mut per_solve = size.time;
-            let mut nodes = 0;
-            let order = self.study_state.take(is_eligible, |place, series| {
-                let known = self.costs.estimate(place, series);
-                if size.longest_solve.is_some_and(|longest| known.is_none_or(|cost| cost > longest))
-                {
-                    return 0;
-                }
-                per_solve = known.unwrap_or(size.time);
-                nodes = series.instance().cities();
-                let in_time = time.as_nanos() / per_solve.as_nanos().max(1);
-                let fit = solves.min(cities / nodes).min(in_time as usize);
-                fit.max(usize::from(orders.is_empty())) as u32
-            });
-            let Some(order) = order else { return orders };
-            let count = order.solves.len();
+            let Some(free) = self.next_free(is_eligible, time_limit) else { return orders };
+            let series = self.study_state.series(free.place.series);
+            let known = self.costs.estimate(free.place, series);
+            if size.longest_solve.is_some_and(|longest| known.is_none_or(|cost| cost > longest)) {
+                return orders;
+            }
+            let per_solve = known.unwrap_or(size.time);
+            let nodes = series.instance().cities();
+            let mut fit = solves.min(cities / nodes).min(times_within(time, per_solve));
+            let mut duration = Duration::ZERO;
+            if let Some(limit) = time_limit {
+                duration = self.need(free.place, free.stop).expected;
+                fit = fit.min(times_within(limit.left, duration));
+            }
+            let count = fit.max(usize::from(orders.is_empty())).min(free.solves.len());
+            let first = free.solves.start;
+            let Some(order) = self.study_state.claim(free.place, first..first + count as u32)
+            else {
+                return orders;
+            };
+            if let Some(limit) = &mut time_limit {
+                limit.left = limit.left.saturating_sub(duration.saturating_mul(count as u32));
+            }
             solves -= count;
             time = time.saturating_sub(per_solve.saturating_mul(count as u32));
             cities = cities.saturating_sub(count * nodes);
@@ -123,14 +148,49 @@ impl Experiment {
         }
     }
 
+    /// The first free solves of an eligible series that a worker has the time for.
+    pub fn next_free(
+        &self,
+        is_eligible: impl Fn(&Series, &Health) -> bool,
+        time_limit: Option<TimeLimit>,
+    ) -> Option<FreeSolves> {
+        let mut eligible = self.study_state.free_solves(|series| is_eligible(series, &self.health));
+        eligible.find(|free| {
+            time_limit.is_none_or(|limit| self.need(free.place, free.stop).fits_now(limit))
+        })
+    }
+
+    /// The time by the clock that one solve of a step needs.
+    pub fn need(&self, place: Place, stop: Stop) -> Need {
+        let series = self.study_state.series(place.series);
+        self.durations.need(place, series, stop, || self.costs.estimate(place, series))
+    }
+
+    /// The time that the longest solve of a task needs. A worker may hand back the end of a task, so
+    /// it need not have the time for all of them.
+    pub fn need_of_task(&self, task: &Task) -> Need {
+        let needs = task.orders.iter().map(|order| self.need(order.place, order.stop));
+        needs.fold(Need::more_than(task.history.ran_unfinished), Need::max)
+    }
+
+    /// Whether none of its tasks is running.
+    pub fn is_stalled(&self) -> bool {
+        self.tasks == self.queue.len()
+    }
+
     /// The time left at the pace so far. There is none in the first half second, when the pace says
     /// little.
-    pub fn time_left(&self, now: Duration) -> Option<Duration> {
-        let (since, done_before) = self.started?;
+    pub fn time_left(&self) -> Option<Duration> {
         let done = self.study_state.progress().fraction();
-        let seconds = (now - since).as_secs_f64() * (1.0 - done) / (done - done_before);
+        let seconds =
+            self.time_served.as_secs_f64() * (1.0 - done) / (done - self.fraction_at_start?);
         Duration::try_from_secs_f64(seconds)
             .ok()
-            .filter(|_| now - since >= Duration::from_millis(500))
+            .filter(|_| self.time_served >= Duration::from_millis(500))
     }
+}
+
+/// How many solves of some length fit in a time.
+fn times_within(time: Duration, per_solve: Duration) -> usize {
+    (time.as_nanos() / per_solve.as_nanos().max(1)).try_into().unwrap_or(usize::MAX)
 }

@@ -56,12 +56,15 @@ impl Scheduler {
         self.experiments[&task.experiment].study_state.series(task.orders[0].place.series)
     }
 
-    /// The workers that could run a failed solve, are not set aside, and have not failed it yet.
+    /// The workers that could run a failed solve in their time, are not set aside, and have not failed
+    /// it yet.
     fn untried_workers<'a>(&'a self, task: &'a Task) -> impl Iterator<Item = &'a Worker> {
         let series = self.only_series(task);
         let health = &self.experiments[&task.experiment].health;
         self.workers.iter().filter_map(move |(&id, worker)| {
-            let is_capable = worker.can_solve(series) && !health.is_set_aside(series, id);
+            let is_capable = worker.can_solve(series)
+                && self.has_time_for(worker, task)
+                && !health.is_set_aside(series, id);
             (is_capable && !task.has_failed_on(id)).then_some(worker)
         })
     }
@@ -149,8 +152,9 @@ impl Scheduler {
     /// Passes an experiment's health report on to the store. Returns whether it has changed.
     pub(super) fn record_health_report(&mut self, id: ExperimentId) -> bool {
         let experiment = self.experiments.get_mut(&id).expect("it is running");
-        let warnings =
+        let mut warnings =
             experiment.health.warnings(|solvers| capable_workers(&self.workers, solvers));
+        warnings.extend(experiment.too_long_warnings.iter().cloned());
         let health_report = Some(HealthReport { note: experiment.health.note(), warnings });
         let has_changed = health_report != experiment.stored_health_report;
         if has_changed {

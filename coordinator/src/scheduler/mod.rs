@@ -6,7 +6,9 @@
 //! one open task.
 
 mod costs;
+mod demand;
 mod dispatch;
+mod durations;
 mod experiment;
 mod failures;
 mod health;
@@ -15,6 +17,7 @@ mod results;
 mod task;
 #[cfg(test)]
 mod tests;
+mod time_limits;
 mod types;
 mod workers;
 
@@ -42,6 +45,10 @@ pub struct Scheduler {
     workers: BTreeMap<WorkerId, Worker>,
     /// The latest workers that were lost or left, for `status`.
     departed: VecDeque<(WorkerId, Worker)>,
+    /// The kind of worker that each launcher can start, and when it last said so.
+    launchers: BTreeMap<LauncherId, (WorkerKind, Duration)>,
+    /// When the waiting solves were last held against the workers' time limits.
+    time_limits_reviewed_at: Duration,
     changes: Changes,
 }
 
@@ -58,6 +65,8 @@ impl Scheduler {
             tasks: BTreeMap::new(),
             workers: BTreeMap::new(),
             departed: VecDeque::new(),
+            launchers: BTreeMap::new(),
+            time_limits_reviewed_at: Duration::ZERO,
             changes: Changes::new(),
         }
     }
@@ -74,12 +83,19 @@ impl Scheduler {
         });
         let held: Vec<_> = held.collect();
         self.stop(id);
-        self.experiments.insert(id, Experiment::new(study_state));
+        self.experiments.insert(id, Experiment::new(study_state, self.now));
         for (worker, assignment) in held {
             self.adopt(worker, assignment);
         }
         self.record_health_report(id);
         self.record_progress(id);
+    }
+
+    /// Sets the priority of an experiment that has just been started. No solve is interrupted for it.
+    pub fn set_priority(&mut self, id: ExperimentId, priority: Priority) {
+        if let Some(experiment) = self.experiments.get_mut(&id) {
+            experiment.priority = priority;
+        }
     }
 
     /// Forgets an experiment, and revokes its tasks.
@@ -100,8 +116,17 @@ impl Scheduler {
         !self.changes.is_empty()
     }
 
+    /// The time that an experiment still needs at its pace so far. While it gets no thread, that
+    /// comes after the time of those with a higher priority.
     pub fn time_left(&self, id: ExperimentId) -> Option<Duration> {
-        self.experiments.get(&id)?.time_left(self.now)
+        let experiment = self.experiments.get(&id)?;
+        let is_ahead = |other: &&Experiment| {
+            experiment.is_stalled() && other.priority > experiment.priority && !other.is_stalled()
+        };
+        let ahead = self.experiments.values().filter(is_ahead);
+        ahead.chain([experiment]).try_fold(Duration::ZERO, |sum, experiment| {
+            Some(sum.saturating_add(experiment.time_left()?))
+        })
     }
 
     fn experiment(&mut self, id: ExperimentId) -> &mut Experiment {
@@ -161,7 +186,7 @@ impl Scheduler {
         {
             experiment.queue.remove(position);
         }
-        experiment.started.get_or_insert((now, experiment.study_state.progress().fraction()));
+        experiment.fraction_at_start.get_or_insert(experiment.study_state.progress().fraction());
         if !task.holders.contains(&worker) {
             task.holders.push(worker);
             task.granted_at = now;

@@ -19,7 +19,8 @@ const MAX_REASON_BYTES: usize = 4000;
 const MAX_NEW_BESTS: usize = 500;
 
 impl Scheduler {
-    /// Takes the outcomes of a task's first solves, and requeues the rest.
+    /// Takes the outcomes of a task's first solves, and requeues the rest. `elapsed` is for how long
+    /// the worker ran the task.
     ///
     /// The first result of a task closes it, whoever sends it, so a late or repeated one is
     /// ignored. The exception is a failure while another worker is still running the task.
@@ -28,11 +29,14 @@ impl Scheduler {
         worker: WorkerId,
         id: TaskId,
         outcomes: Vec<Outcome>,
+        elapsed: Duration,
     ) -> Result<(), UnknownWorker> {
         self.renew_lease(worker)?;
-        let Some(task) = self.tasks.get_mut(&id).filter(|_| !outcomes.is_empty()) else {
+        let Some(task) = self.tasks.get_mut(&id) else { return Ok(()) };
+        if outcomes.is_empty() {
+            self.record_unfinished(id, elapsed);
             return Ok(());
-        };
+        }
         if task.holders.iter().any(|&holder| holder != worker)
             && outcomes.iter().any(Result::is_err)
         {
@@ -42,6 +46,8 @@ impl Scheduler {
         }
         let mut task = self.close(id);
         self.worker(worker).revoked.remove(&id);
+        self.record_durations(&task, &outcomes, elapsed);
+        task.history.ran_unfinished = Duration::ZERO;
         let done = take_front(&mut task.orders, outcomes.len());
         let mut outcomes = outcomes.into_iter();
         let mut failed = Vec::new();

@@ -36,6 +36,8 @@ pub(super) struct History {
     pub losses: u32,
     /// How many of the latest of those held nothing but this one solve.
     pub losses_alone: u32,
+    /// The longest that a worker has run its first solve, and then left without finishing it.
+    pub ran_unfinished: Duration,
 }
 
 impl Task {

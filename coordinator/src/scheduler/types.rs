@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tourlab_heuristics::{NewBest, Solution};
 use tourlab_problem::Digest;
-use tourlab_study::{Order, Place, Progress, Record, SeriesIndex};
+use tourlab_study::{Order, Place, Progress, Record, Series, SeriesIndex};
 
 /// An experiment's row in the database.
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -20,12 +20,53 @@ pub struct WorkerId(pub u64);
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
 pub struct TaskId(pub u64);
 
+/// Chosen by each launcher, which is a client that starts workers.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub struct LauncherId(pub u64);
+
+/// Of two experiments that have work for a thread, the one with the higher priority gets it.
+#[derive(Clone, Copy, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
+pub struct Priority(pub i32);
+
+/// The time that a worker has for solves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TimeLimit {
+    /// What it had when it started.
+    pub total: Duration,
+    pub left: Duration,
+}
+
+/// What decides which solves a newly started worker can take.
+#[derive(Clone, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
+pub struct WorkerKind {
+    pub solvers: BTreeSet<String>,
+    pub time_limit: Option<Duration>,
+}
+
+impl WorkerKind {
+    pub fn can_solve(&self, series: &Series) -> bool {
+        series.solvers().all(|name| self.solvers.contains(name))
+    }
+}
+
+/// The work that there is for more workers of some kind.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Demand {
+    /// The solves that no worker holds, and that such a worker could start now.
+    pub ready: u64,
+    /// At most this many are still to be handed out, in the experiments with work of its kind.
+    pub remaining: u64,
+}
+
 /// A worker's name and capacity, which it sends when it joins.
 pub struct WorkerInfo {
     pub name: String,
     pub threads: u32,
     pub solvers: BTreeSet<String>,
     pub processor: String,
+    pub time_limit: Option<TimeLimit>,
+    /// The Slurm job that it runs in, or empty.
+    pub job: String,
 }
 
 /// A task as a worker sees it.
@@ -42,6 +83,8 @@ pub struct Assignment {
 pub struct Grant {
     pub tasks: Vec<Assignment>,
     pub revoked: Vec<TaskId>,
+    /// Whether it must deliver what it has, and exit.
+    pub stop: bool,
 }
 
 /// What became of one solve.

@@ -10,7 +10,8 @@ use tourlab_study::Series;
 
 use super::task::Task;
 use super::{
-    Assignment, ExperimentId, Scheduler, TaskId, UnknownWorker, WorkerId, WorkerInfo, WorkerStats,
+    Assignment, ExperimentId, Scheduler, TaskId, TimeLimit, UnknownWorker, WorkerId, WorkerInfo,
+    WorkerStats,
 };
 
 /// How many departed workers `status` still lists. The limit keeps a long run with many short jobs
@@ -31,7 +32,17 @@ pub struct Worker {
     pub tasks: BTreeSet<TaskId>,
     /// The names of its external solvers.
     pub solvers: BTreeSet<String>,
+    /// The Slurm job that it runs in, or empty.
+    pub job: String,
+    /// Whether a client has asked for it to stop. It gets no more tasks.
+    pub is_stopping: bool,
     pub(super) processor: String,
+    /// Its time limit as of `joined_at`.
+    pub(super) time_limit: Option<TimeLimit>,
+    pub(super) joined_at: Duration,
+    /// All free solves were too long for it. They are not searched again until it next calls, as
+    /// hundreds of workers may near their ends together.
+    pub(super) is_short_of_time: bool,
     /// Tasks that it must drop, and has not yet been told about.
     pub(super) revoked: BTreeSet<TaskId>,
     /// When it last called.
@@ -93,30 +104,38 @@ impl Scheduler {
     pub(super) fn renew_lease(&mut self, id: WorkerId) -> Result<&mut Worker, UnknownWorker> {
         let worker = self.workers.get_mut(&id).ok_or(UnknownWorker)?;
         worker.last_heard = self.now;
+        worker.is_short_of_time = false;
         Ok(worker)
     }
 
     /// Registers a worker, which may be returning with tasks that it still holds. Joining twice
     /// does no harm.
     pub fn join(&mut self, id: WorkerId, info: WorkerInfo, held: Vec<Assignment>) {
-        let WorkerInfo { name, threads, solvers, processor } = info;
+        let WorkerInfo { name, threads, solvers, processor, time_limit, job } = info;
         let earlier = self.departed.iter().position(|&(other, _)| other == id);
-        let earlier = earlier
-            .and_then(|position| self.departed.remove(position))
-            .map(|(_, worker)| worker.stats);
+        let earlier =
+            earlier.and_then(|position| self.departed.remove(position)).map(|(_, worker)| worker);
+        let fresh = WorkerStats { threads, ..WorkerStats::default() };
         let worker = self.workers.entry(id).or_insert(Worker {
             name,
             state: WorkerState::Connected,
-            stats: earlier.unwrap_or(WorkerStats { threads, ..WorkerStats::default() }),
+            stats: earlier.as_ref().map_or(fresh, |worker| worker.stats),
             tasks: BTreeSet::new(),
             solvers,
+            job,
+            is_stopping: earlier.is_some_and(|worker| worker.is_stopping),
             processor,
+            time_limit: None,
+            joined_at: Duration::ZERO,
+            is_short_of_time: false,
             revoked: BTreeSet::new(),
             last_heard: Duration::ZERO,
             turn: 0,
             is_waiting: false,
         });
         worker.last_heard = self.now;
+        worker.joined_at = self.now;
+        worker.time_limit = time_limit;
         held.into_iter().for_each(|assignment| self.adopt(id, assignment));
     }
 
@@ -142,6 +161,16 @@ impl Scheduler {
         Ok(true)
     }
 
+    /// Has the connected workers of a name told to stop. Returns whether there are any.
+    pub fn stop_worker(&mut self, name: &str) -> bool {
+        let mut is_found = false;
+        for worker in self.workers.values_mut().filter(|worker| worker.name == name) {
+            worker.is_stopping = true;
+            is_found = true;
+        }
+        is_found
+    }
+
     /// Removes a worker that shuts down cleanly. Its tasks are requeued with no loss counted.
     pub fn leave(&mut self, id: WorkerId) {
         if let Ok(worker) = self.renew_lease(id) {
@@ -153,6 +182,9 @@ impl Scheduler {
     /// Advances the clock, and expires the leases of silent workers.
     pub fn tick(&mut self, elapsed: Duration) {
         self.now += elapsed;
+        for experiment in self.experiments.values_mut().filter(|running| !running.is_stalled()) {
+            experiment.time_served += elapsed;
+        }
         let silent =
             self.workers.iter().filter(|(_, worker)| self.now - worker.last_heard > self.lease);
         for id in silent.map(|(&id, _)| id).collect::<Vec<_>>() {
@@ -162,6 +194,7 @@ impl Scheduler {
             self.mark_departed(id, WorkerState::Lost);
         }
         self.review_failures();
+        self.review_time_limits();
     }
 
     fn mark_departed(&mut self, id: WorkerId, state: WorkerState) {

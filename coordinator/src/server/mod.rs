@@ -15,6 +15,7 @@ use tonic::service::InterceptorLayer;
 use tonic::transport::Server;
 use tonic::{Request, Status};
 use tourlab_problem::{Diagnostic, InputError};
+use tourlab_proto::v1::cluster_server::ClusterServer;
 use tourlab_proto::v1::{coordinator_server::CoordinatorServer, work_server::WorkServer};
 use tourlab_proto::{Access, Credentials, MESSAGE_LIMIT, WINDOW};
 
@@ -215,6 +216,7 @@ async fn serve(
     };
     let (reporter, health) = tonic_health::server::health_reporter();
     reporter.set_serving::<CoordinatorServer<Service>>().await;
+    reporter.set_serving::<ClusterServer<Service>>().await;
     reporter.set_serving::<WorkServer<Service>>().await;
     let router = Server::builder()
         .tls_config(credentials.tls().timeout(PING_INTERVAL))?
@@ -227,6 +229,7 @@ async fn serve(
         .add_service(
             CoordinatorServer::new(service.clone()).max_decoding_message_size(MESSAGE_LIMIT),
         )
+        .add_service(ClusterServer::new(service.clone()))
         .add_service(WorkServer::new(service).max_decoding_message_size(MESSAGE_LIMIT));
     Ok(tokio::spawn(router.serve_with_incoming(sockets::incoming(listener))))
 }

@@ -13,9 +13,8 @@ use tourlab_proto::{CHUNK, v1};
 use tourlab_report::Report;
 
 use super::shared::Command;
-use super::{Service, Stream, internal, query, upload};
+use super::{Service, Stream, internal, query, upload, wire};
 use crate::Error;
-use crate::scheduler::WorkerState;
 use crate::store::status_with_ids;
 
 type Reply<T> = Result<Response<T>, Status>;
@@ -41,22 +40,8 @@ impl Service {
             missing_solvers: scheduler.missing_solvers(id).into_iter().map(Into::into).collect(),
             ..status
         });
-        let workers = scheduler.workers().map(|(worker, silence)| v1::WorkerStatus {
-            name: worker.name.clone(),
-            state: match worker.state {
-                WorkerState::Connected => v1::WorkerState::Connected,
-                WorkerState::Lost => v1::WorkerState::Lost,
-                WorkerState::Left => v1::WorkerState::Left,
-            }
-            .into(),
-            threads: worker.stats.threads,
-            tasks: worker.tasks.len() as u32,
-            solvers: worker.solvers.iter().cloned().collect(),
-            solves: worker.stats.solves,
-            cpu_seconds: worker.stats.cpu.as_secs_f64(),
-            seconds_since_contact: silence.as_secs_f64(),
-        });
-        Ok(v1::StatusResponse { experiments: experiments.collect(), workers: workers.collect() })
+        let workers = wire::worker_statuses(scheduler);
+        Ok(v1::StatusResponse { experiments: experiments.collect(), workers })
     }
 
     /// Resolves the experiment's name, runs a command on it, and logs `done`.
@@ -85,9 +70,10 @@ impl v1::coordinator_server::Coordinator for Service {
         &self,
         request: Request<Streaming<v1::SubmitRequest>>,
     ) -> Reply<v1::SubmitResponse> {
-        let upload::Upload { grid, toml, warnings } = upload::receive(request.into_inner()).await?;
+        let upload::Upload { grid, toml, priority, warnings } =
+            upload::receive(request.into_inner()).await?;
         let name = grid.experiment().name.clone();
-        self.shared.command(Command::Submit(Box::new(grid), toml)).await?;
+        self.shared.command(Command::Submit(Box::new(grid), toml, priority)).await?;
         tracing::info!(experiment = name, "submitted");
         let experiment = self.live_status(name).await?.experiments.pop();
         Ok(Response::new(v1::SubmitResponse { experiment, warnings }))

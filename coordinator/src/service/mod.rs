@@ -1,7 +1,9 @@
 //! The gRPC services, which turn calls into the scheduler's events and the store's writes.
-//! `work.rs` serves workers, and `clients.rs` serves clients.
+//! `work.rs` serves workers, `cluster.rs` those who start and stop them, and `clients.rs` the other
+//! clients.
 
 mod clients;
+mod cluster;
 mod query;
 mod readers;
 mod shared;

@@ -15,7 +15,7 @@ use tourlab_study::Grid;
 use super::readers::ReaderPool;
 use super::wire;
 use crate::Error;
-use crate::scheduler::{Changes, ExperimentId, Grant, Scheduler, WorkerId};
+use crate::scheduler::{Changes, ExperimentId, Grant, Priority, Scheduler, WorkerId};
 use crate::store::{SeriesTable, Store};
 
 /// Each commit verifies the database's files. While nothing is committed, they are verified this
@@ -61,7 +61,7 @@ struct Writer {
 
 /// What a client can do to an experiment.
 pub enum Command {
-    Submit(Box<Grid>, String),
+    Submit(Box<Grid>, String, Option<Priority>),
     Retry(String),
     Cancel(String),
     Delete(String),
@@ -97,8 +97,10 @@ impl SchedulerState {
     async fn start(&mut self, store: &mut Store, id: ExperimentId) -> Result<(), Error> {
         match store.load_study_state(id).await {
             Ok((study_state, series_table)) => {
+                let priority = store.priority(id).await?;
                 self.series_table.insert(id, series_table);
                 self.scheduler.start(id, study_state);
+                self.scheduler.set_priority(id, priority);
                 Ok(())
             }
             Err(Error::Input(why)) => {
@@ -309,7 +311,7 @@ async fn execute(
     writer.write(state.take_changes()).await?;
     let store = writer.store()?;
     let to_start = match command {
-        Command::Submit(grid, source) => store.submit(&grid, &source).await?,
+        Command::Submit(grid, source, priority) => store.submit(&grid, &source, priority).await?,
         Command::Retry(name) => {
             let id = find(store, &name).await?;
             store.retry(id).await?

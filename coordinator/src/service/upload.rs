@@ -11,6 +11,7 @@ use tourlab_study::{Experiment, Grid, Member};
 
 use super::internal;
 use crate::Error;
+use crate::scheduler::Priority;
 
 /// The most bytes of instances in one experiment, both as sent and as parsed. They are all held in
 /// memory.
@@ -27,6 +28,7 @@ type UploadedInstance = (v1::InstanceHeader, Vec<u8>);
 pub struct Upload {
     pub grid: Grid,
     pub toml: String,
+    pub priority: Option<Priority>,
     pub warnings: Vec<String>,
 }
 
@@ -75,6 +77,7 @@ pub async fn receive(mut stream: Streaming<v1::SubmitRequest>) -> Result<Upload,
         Ok::<_, InputError>(Upload {
             grid: Grid::new(experiment, members)?,
             toml: file.toml,
+            priority: file.priority.map(Priority),
             warnings,
         })
     };

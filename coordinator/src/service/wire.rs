@@ -2,12 +2,15 @@
 //! here: the studies check every result.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use tourlab_problem::{City, Digest, Seed};
 use tourlab_proto::v1;
 use tourlab_study::{Order, Place, SeriesIndex, Step};
 
-use crate::scheduler::{Assignment, ExperimentId, Grant, Outcome, Program, Solved, TaskId};
+use crate::scheduler::{
+    Assignment, ExperimentId, Grant, Outcome, Program, Scheduler, Solved, TaskId, WorkerState,
+};
 use crate::store::SeriesTable;
 
 pub fn lease_response(
@@ -33,6 +36,7 @@ pub fn lease_response(
         tasks: grant.tasks.into_iter().map(task).collect(),
         revoked: grant.revoked.into_iter().map(|id| id.0).collect(),
         finished: false,
+        stop: grant.stop,
     }
 }
 
@@ -80,4 +84,38 @@ pub fn assignment(task: &v1::Task) -> Option<Assignment> {
     };
     let orders = task.orders.iter().map(order).collect::<Option<_>>()?;
     Some(Assignment { id: TaskId(task.id), experiment: ExperimentId(task.experiment), orders })
+}
+
+/// A time that a peer has sent. One that is negative or no number is taken as 0, and a vast one as
+/// a century, to which the clock's time can still be added.
+pub fn duration(seconds: f64) -> Duration {
+    const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
+    Duration::try_from_secs_f64(seconds.clamp(0.0, CENTURY)).unwrap_or_default()
+}
+
+pub fn worker_statuses(scheduler: &Scheduler) -> Vec<v1::WorkerStatus> {
+    let statuses = scheduler.workers().map(|(worker, silence)| {
+        let is_connected = worker.state == WorkerState::Connected;
+        let time_limit = scheduler.time_limit_of(worker);
+        let state = match worker.state {
+            WorkerState::Connected => v1::WorkerState::Connected,
+            WorkerState::Lost => v1::WorkerState::Lost,
+            WorkerState::Left => v1::WorkerState::Left,
+        };
+        v1::WorkerStatus {
+            name: worker.name.clone(),
+            state: state.into(),
+            threads: worker.stats.threads,
+            tasks: worker.tasks.len() as u32,
+            solvers: worker.solvers.iter().cloned().collect(),
+            solves: worker.stats.solves,
+            cpu_seconds: worker.stats.cpu.as_secs_f64(),
+            seconds_since_contact: silence.as_secs_f64(),
+            time_limit_seconds: time_limit.map(|limit| limit.total.as_secs_f64()),
+            seconds_left: time_limit.filter(|_| is_connected).map(|limit| limit.left.as_secs_f64()),
+            stopping: is_connected && worker.is_stopping,
+            job: worker.job.clone(),
+        }
+    });
+    statuses.collect()
 }

@@ -1,6 +1,8 @@
 //! The `Work` gRPC service, which workers call. A delivery is acknowledged only once it is
 //! committed.
 
+use std::time::Duration;
+
 use tokio::sync::oneshot;
 use tokio_stream::StreamExt;
 use tonic::{Request, Response, Status};
@@ -8,7 +10,7 @@ use tourlab_problem::{Diagnostic, Digest};
 use tourlab_proto::{PROTOCOL, v1};
 
 use super::{Service, Stream, wire};
-use crate::scheduler::{TaskId, UnknownWorker, WorkerId, WorkerInfo};
+use crate::scheduler::{TaskId, TimeLimit, UnknownWorker, WorkerId, WorkerInfo};
 use crate::store::read_chunk;
 
 /// The most threads that a worker is believed to have, which is also the limit of `--threads`.
@@ -60,7 +62,13 @@ impl v1::work_server::Work for Service {
         let threads = request.threads.clamp(1, MAX_THREADS);
         let processor = wire::shortened(&request.processor);
         let solvers = request.solvers.into_iter().collect();
-        let info = WorkerInfo { name, threads, solvers, processor };
+        let time_limit =
+            request.time_limit_seconds.zip(request.seconds_left).map(|(total, left)| TimeLimit {
+                total: wire::duration(total),
+                left: wire::duration(left),
+            });
+        let job = wire::shortened(&request.job);
+        let info = WorkerInfo { name, threads, solvers, processor, time_limit, job };
         self.shared.lock_scheduler().await.scheduler.join(WorkerId(request.worker), info, held);
         Ok(Response::new(v1::JoinResponse {}))
     }
@@ -91,9 +99,10 @@ impl v1::work_server::Work for Service {
     ) -> Result<Response<v1::DeliverResponse>, Status> {
         let v1::DeliverRequest { worker, results } = request.into_inner();
         let mut state = self.shared.lock_scheduler().await;
-        for v1::TaskResult { task, outcomes } in results {
+        for v1::TaskResult { task, outcomes, elapsed_nanoseconds } in results {
             let outcomes = outcomes.into_iter().map(wire::outcome).collect();
-            state.scheduler.deliver(WorkerId(worker), TaskId(task), outcomes)?;
+            let elapsed = Duration::from_nanos(elapsed_nanoseconds);
+            state.scheduler.deliver(WorkerId(worker), TaskId(task), outcomes, elapsed)?;
         }
         state.dispatch();
         let commit = self.shared.commit(state.generation);

@@ -10,7 +10,7 @@ use tourlab_study::{Grid, Series};
 use super::commit::signed;
 use super::{SeriesId, Store, instances};
 use crate::Error;
-use crate::scheduler::ExperimentId;
+use crate::scheduler::{ExperimentId, Priority};
 
 impl Store {
     pub async fn find(&mut self, name: &str) -> Result<Option<ExperimentId>, Error> {
@@ -29,7 +29,14 @@ impl Store {
             .collect())
     }
 
+    pub async fn priority(&mut self, id: ExperimentId) -> Result<Priority, Error> {
+        let query = sqlx::query_scalar("SELECT value FROM priority WHERE experiment = ?");
+        let stored = query.bind(id.0).fetch_optional(&mut self.file.connection).await?;
+        Ok(stored.map(Priority).unwrap_or_default())
+    }
+
     /// Stores a new experiment, or one that extends the stored one of the same name, as running.
+    /// Without a priority, it keeps the one that it has.
     ///
     /// Returns `None` for a finished experiment of an older heuristic version, which stays as it
     /// is.
@@ -37,6 +44,7 @@ impl Store {
         &mut self,
         grid: &Grid,
         source: &str,
+        priority: Option<Priority>,
     ) -> Result<Option<ExperimentId>, Error> {
         let experiment = grid.experiment();
         if let Some(id) = self.find(&experiment.name).await? {
@@ -65,6 +73,10 @@ impl Store {
         .fetch_one(&mut *transaction)
         .await
         .map(ExperimentId)?;
+        if let Some(priority) = priority {
+            let query = sqlx::query("INSERT OR REPLACE INTO priority VALUES (?, ?)");
+            query.bind(id.0).bind(priority.0).execute(&mut *transaction).await?;
+        }
         let mut hashes = HashMap::new();
         for member in grid.members() {
             hashes.insert(&member.name, instances::save(&mut transaction, &member.instance).await?);

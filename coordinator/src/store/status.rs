@@ -38,7 +38,8 @@ pub fn status_with_ids(
 ) -> Result<Vec<(ExperimentId, v1::ExperimentStatus)>, Error> {
     let sql = "SELECT id, name, state, solves_done, solves_planned, fraction, note,
                       (SELECT count(*) FROM series s CROSS JOIN failure ON series = s.id
-                       WHERE s.experiment = e.id)
+                       WHERE s.experiment = e.id),
+                      coalesce((SELECT value FROM priority WHERE experiment = e.id), 0)
                FROM experiment e WHERE ?1 IS NULL OR name = ?1 ORDER BY id";
     Ok(database.snapshot(|connection| {
         // Within the snapshot, so that a delete cannot come between the check and the rows.
@@ -76,6 +77,7 @@ fn experiment(
         missing_solvers: Vec::new(),
         id: id.0,
         warnings: warnings(connection, id)?,
+        priority: row.get(8)?,
     };
     Ok((id, status))
 }

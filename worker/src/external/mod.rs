@@ -130,7 +130,8 @@ impl Solvers {
         Ok(Self(all))
     }
 
-    pub(crate) fn names(&self) -> Vec<String> {
+    /// Their names, in order.
+    pub fn names(&self) -> Vec<String> {
         self.0.keys().cloned().collect()
     }
 

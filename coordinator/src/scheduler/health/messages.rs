@@ -57,7 +57,7 @@ impl Health {
     }
 }
 
-pub(super) fn on_instance(series: &Series) -> String {
+pub fn on_instance(series: &Series) -> String {
     format!("`{}` on {}", series.label, series.member.name)
 }
 
@@ -78,7 +78,7 @@ fn failing_everywhere_warning(scope: &Scope, name: &str, workers: &[WorkerId]) -
     Some(format!("{name} fails on every worker: {reason}"))
 }
 
-fn truncate_list(mut lines: Vec<String>) -> Vec<String> {
+pub fn truncate_list(mut lines: Vec<String>) -> Vec<String> {
     if let more @ 1.. = lines.len().saturating_sub(MAX_WARNINGS) {
         lines.truncate(MAX_WARNINGS);
         lines.push(format!("and {more} more like these"));

@@ -11,6 +11,7 @@ mod messages;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+pub(super) use messages::{on_instance, truncate_list};
 use tourlab_study::{Place, Series};
 
 use super::WorkerId;

@@ -7,7 +7,7 @@ use tourlab_study::StudyState;
 
 use super::{JOINING_TIME, LEASE, new_study_state, solve, solved, worker_info};
 use crate::scheduler::{
-    Assignment, ExperimentId, Failure, Grant, Outcome, Scheduler, TaskId, WorkerId,
+    Assignment, ExperimentId, Failure, Grant, Outcome, Scheduler, TaskId, TimeLimit, WorkerId,
 };
 
 pub const FIRST: ExperimentId = ExperimentId(1);
@@ -41,12 +41,25 @@ impl Fixture {
     }
 
     pub fn join(&mut self, worker: u64, threads: u32) {
+        self.join_with(worker, threads, None);
+    }
+
+    /// Joins as a worker that has just started, with this much time.
+    pub fn join_for(&mut self, worker: u64, threads: u32, time: Duration) {
+        self.join_with(worker, threads, Some(TimeLimit { total: time, left: time }));
+    }
+
+    pub fn join_with(&mut self, worker: u64, threads: u32, time_limit: Option<TimeLimit>) {
         let held = self.held.entry(worker).or_default().clone();
-        self.scheduler.join(WorkerId(worker), worker_info(WorkerId(worker), threads), held);
+        self.scheduler.join(
+            WorkerId(worker),
+            worker_info(WorkerId(worker), threads, time_limit),
+            held,
+        );
     }
 
     pub fn receive(&mut self, grants: BTreeMap<WorkerId, Grant>) {
-        for (worker, Grant { tasks, revoked }) in grants {
+        for (worker, Grant { tasks, revoked, .. }) in grants {
             let held = self.held.get_mut(&worker.0).unwrap();
             held.retain(|task| !revoked.contains(&task.id));
             held.extend(tasks);
@@ -87,7 +100,7 @@ impl Fixture {
     }
 
     pub fn deliver(&mut self, worker: u64, task: &Assignment, outcomes: Vec<Outcome>) {
-        self.scheduler.deliver(WorkerId(worker), task.id, outcomes).unwrap();
+        self.scheduler.deliver(WorkerId(worker), task.id, outcomes, Duration::ZERO).unwrap();
         self.held.get_mut(&worker).unwrap().retain(|held| held.id != task.id);
     }
 

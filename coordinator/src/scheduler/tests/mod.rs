@@ -3,8 +3,10 @@
 
 mod faults;
 mod fixture;
+mod referee;
 mod scheduling;
 mod simulation;
+mod time_limits;
 mod world;
 
 use std::path::Path;
@@ -13,24 +15,29 @@ use std::time::Duration;
 use tourlab_heuristics::{Solution, Spent};
 use tourlab_problem::fleet::{Fleet, Plan, VehicleId, VehicleRoute};
 use tourlab_problem::{Remainder, Rng};
-use tourlab_study::{Experiment, Grid, Order, StudyState};
+use tourlab_study::{Experiment, Grid, Order, Step, StudyState};
 
-use super::{Outcome, Solved, WorkerId, WorkerInfo};
+use super::{Outcome, Solved, TimeLimit, WorkerId, WorkerInfo};
 
 const LEASE: Duration = Duration::from_secs(4);
 
 const JOINING_TIME: Duration = Duration::from_secs(5);
 
+/// What a control takes. It is long enough for the end of a time limit to matter.
+const CONTROL_TIME: Duration = Duration::from_secs(2);
+
 fn solved(solution: Solution) -> Outcome {
     Ok(Solved { solution, program: None, new_bests: Vec::new() })
 }
 
-fn worker_info(worker: WorkerId, threads: u32) -> WorkerInfo {
+fn worker_info(worker: WorkerId, threads: u32, time_limit: Option<TimeLimit>) -> WorkerInfo {
     WorkerInfo {
         name: worker.0.to_string(),
         threads,
         solvers: Default::default(),
         processor: "any".into(),
+        time_limit,
+        job: String::new(),
     }
 }
 
@@ -51,7 +58,10 @@ fn solve(study_state: &StudyState, order: &Order, index: u32) -> Solution {
     rng.shuffle(&mut tour[1..]);
     let spent = Spent {
         work: 1 + rng.below(9) as u64,
-        cpu: Duration::from_millis(10 + rng.below(60) as u64),
+        cpu: match order.place.step {
+            Step::Control(_) => CONTROL_TIME,
+            _ => Duration::from_millis(10 + rng.below(60) as u64),
+        },
     };
     match problem.fleet() {
         Some(fleet) => {

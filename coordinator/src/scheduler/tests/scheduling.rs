@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::fixture::{FIRST, Fixture, HOUR, keys, solves};
 use super::{JOINING_TIME, LEASE, new_study_state};
-use crate::scheduler::{Assignment, ExperimentId, Failure, Scheduler, TaskId, WorkerId};
+use crate::scheduler::{Assignment, ExperimentId, Failure, Priority, Scheduler, TaskId, WorkerId};
 
 #[test]
 fn slow_solves_of_one_period_go_one_to_each_thread_and_keep_their_lease() {
@@ -48,7 +48,9 @@ fn a_lost_workers_task_moves_and_its_late_result_counts_once() {
     fixture.join(2, 1);
     assert_eq!(fixture.ask(2), std::slice::from_ref(&task));
     fixture.finish(2, &task);
-    assert!(fixture.scheduler.deliver(WorkerId(1), task.id, fixture.outcomes(&task)).is_err());
+    assert!(
+        fixture.scheduler.deliver(WorkerId(1), task.id, fixture.outcomes(&task), HOUR).is_err()
+    );
     fixture.join(1, 1);
     fixture.finish(1, &task);
     assert_eq!(fixture.result(), (1, vec![], false));
@@ -156,6 +158,57 @@ fn a_small_experiment_gets_half_the_threads_and_a_cancel_frees_them() {
     assert_eq!(share(fixture.ask(1)), 4);
     fixture.scheduler.stop(FIRST);
     assert_eq!((share(fixture.ask(1)), fixture.held[&1].len()), (0, 8));
+}
+
+#[test]
+fn a_higher_priority_gets_each_free_thread_that_it_can_use() {
+    let mut fixture = Fixture::new(1000, 20, HOUR);
+    fixture.join(1, 8);
+    let before = fixture.ask(1);
+    for (id, priority, solutions) in [(2, -1, 20), (3, 5, 4)] {
+        fixture.scheduler.start(ExperimentId(id), new_study_state(&keys(1, solutions)));
+        fixture.scheduler.set_priority(ExperimentId(id), Priority(priority));
+    }
+    assert_eq!(fixture.ask(1), before, "no solve is interrupted");
+    before.iter().take(6).for_each(|task| fixture.finish(1, task));
+    let experiments = Vec::from_iter(fixture.ask(1).iter().map(|task| task.experiment.0));
+    assert_eq!(experiments, [1, 1, 3, 3, 3, 3, 1, 1]);
+}
+
+#[test]
+fn time_left_leaves_out_the_wait_for_workers_and_adds_that_for_higher_priorities() {
+    let minutes = |fixture: &Fixture| fixture.scheduler.time_left(FIRST).unwrap().as_secs() / 60;
+    let mut fixture = Fixture::new(100, 1, Duration::from_secs(60));
+    fixture.join(1, 1);
+    let task = fixture.ask(1).remove(0);
+    fixture.advance(Duration::from_secs(60), &[1]);
+    fixture.finish(1, &task);
+    let alone = minutes(&fixture);
+    assert!((100..200).contains(&alone), "{alone}");
+    fixture.scheduler.leave(WorkerId(1));
+    fixture.advance(HOUR, &[]);
+    assert_eq!(minutes(&fixture), alone);
+
+    fixture.scheduler.start(ExperimentId(2), new_study_state(&keys(100, 1)));
+    fixture.scheduler.set_priority(ExperimentId(2), Priority(1));
+    fixture.join(2, 1);
+    let task = fixture.ask(2).remove(0);
+    fixture.advance(Duration::from_secs(60), &[2]);
+    fixture.finish(2, &task);
+    fixture.ask(2);
+    assert_eq!(minutes(&fixture) / 2, alone);
+}
+
+#[test]
+fn a_worker_that_is_to_stop_gets_no_more_tasks_even_after_it_was_lost() {
+    let mut fixture = Fixture::new(1, 6, HOUR);
+    fixture.join(1, 2);
+    assert!(fixture.scheduler.stop_worker("1") && !fixture.scheduler.stop_worker("2"));
+    fixture.advance(LEASE * 2, &[]);
+    fixture.join(1, 2);
+    assert_eq!(fixture.scheduler.request_work(WorkerId(1), 1, &[]), Ok(true));
+    let grant = &fixture.scheduler.dispatch()[&WorkerId(1)];
+    assert!(grant.stop && grant.tasks.is_empty());
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A deterministic simulation. Whatever fails, no acknowledged result is lost, none counts twice,
-//! and the records end as those of an undisturbed run. `TOURLAB_SIMULATION_SEED` repeats one seed.
+//! and the records end as those of an undisturbed run. Priorities and time limits are kept all the
+//! while. `TOURLAB_SIMULATION_SEED` repeats one seed.
 
 use std::collections::BTreeMap;
 use std::panic::catch_unwind;
@@ -9,7 +10,7 @@ use tourlab_study::{Place, Record};
 
 use super::world::{InjectedBug, World};
 use super::{new_study_state, solve};
-use crate::scheduler::ExperimentId;
+use crate::scheduler::{ExperimentId, Priority};
 
 const SEEDS: u64 = 400;
 
@@ -47,7 +48,9 @@ fn simulate(seed: Seed, bug: InjectedBug) {
     let wanted = [(ExperimentId(1), keys(runs + 3, trials + 1)), (ExperimentId(2), plain)];
     // The first experiment grows, and the second comes, each at some time in the run.
     let times = [(); 2].map(|()| world.rng.below(300) as u64);
-    world.submit(ExperimentId(1), &keys(runs, trials));
+    let any_priority = |world: &mut World| Priority(world.rng.below(3) as i32 - 1);
+    let priority = any_priority(&mut world);
+    world.submit(ExperimentId(1), &keys(runs, trials), priority);
     (0..=world.rng.below(4)).for_each(|_| world.add_worker());
     world.loss_per_mille = world.rng.below(150);
     for tick in 0.. {
@@ -56,7 +59,8 @@ fn simulate(seed: Seed, bug: InjectedBug) {
             world.loss_per_mille = 0;
         }
         for ((id, keys), _) in wanted.iter().zip(times).filter(|(_, time)| *time == tick) {
-            world.submit(*id, keys);
+            let priority = any_priority(&mut world);
+            world.submit(*id, keys, priority);
         }
         match world.rng.below(1000) {
             0..8 if tick < FAULTY_TICKS => world.crash(),
@@ -109,4 +113,11 @@ fn a_lost_result_and_a_double_count_are_caught() {
             .contains("acknowledged result is lost")
     );
     assert!(first_failure(InjectedBug::DoubleCount).unwrap().1.contains("a record differs"));
+}
+
+#[test]
+fn a_forgotten_priority_and_an_ignored_time_limit_are_caught() {
+    let why = |bug| first_failure(bug).unwrap().1;
+    assert!(why(InjectedBug::ForgottenPriority).contains("passed over a higher priority"));
+    assert!(why(InjectedBug::IgnoredTimeLimit).contains("cannot finish"));
 }

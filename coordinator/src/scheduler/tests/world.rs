@@ -2,13 +2,17 @@
 //! driven by one seed.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::time::Duration;
 
 use tourlab_problem::{Rng, Seed};
-use tourlab_study::{Place, Record, StudyState};
+use tourlab_study::{Place, Record, Step, StudyState};
 
-use super::{JOINING_TIME, LEASE, new_study_state, solve, solved};
-use crate::scheduler::{Assignment, ExperimentId, Grant, Outcome, Scheduler, TaskId, WorkerId};
+use super::referee::Referee;
+use super::{CONTROL_TIME, JOINING_TIME, LEASE, new_study_state, solve, solved};
+use crate::scheduler::{
+    Assignment, ExperimentId, Grant, Outcome, Priority, Scheduler, TaskId, TimeLimit, WorkerId,
+};
 
 const TICK: Duration = Duration::from_millis(100);
 /// The ticks after which a worker's call times out.
@@ -22,13 +26,17 @@ pub enum InjectedBug {
     EarlyAcknowledgement,
     /// After a restart, the cost of a step under way is counted again.
     DoubleCount,
+    /// A restart loses the priorities.
+    ForgottenPriority,
+    /// The scheduler is not told of time limits.
+    IgnoredTimeLimit,
 }
 
 #[derive(Clone)]
 enum Message {
-    Join(u32, Vec<Assignment>),
+    Join(u32, Option<TimeLimit>, Vec<Assignment>),
     Ask(u64, Vec<TaskId>),
-    Deliver(Assignment, Vec<Outcome>),
+    Deliver(Assignment, Vec<Outcome>, Duration),
     Leave,
     Joined,
     Unknown,
@@ -45,8 +53,27 @@ struct Worker {
     /// When its join or its request for work times out.
     call_deadline: u64,
     frozen_until: u64,
-    /// Each with its outcomes so far, and when to send them, or send them again.
-    held: BTreeMap<TaskId, (Assignment, Vec<Outcome>, u64)>,
+    /// The ticks from its start to the end of its time limit, if it has one.
+    life: Option<Range<u64>>,
+    is_told_to_stop: bool,
+    held: BTreeMap<TaskId, HeldTask>,
+}
+
+struct HeldTask {
+    task: Assignment,
+    outcomes: Vec<Outcome>,
+    /// The time spent on the solve under way.
+    unfinished: Duration,
+    /// When to send the outcomes, or send them again.
+    due: u64,
+}
+
+impl HeldTask {
+    fn delivery(&self) -> Message {
+        let solved = self.outcomes.iter().flatten().map(|solved| solved.solution.spent.cpu);
+        let elapsed = solved.sum::<Duration>() + self.unfinished;
+        Message::Deliver(self.task.clone(), self.outcomes.clone(), elapsed)
+    }
 }
 
 #[derive(Default)]
@@ -67,6 +94,7 @@ pub struct World {
     /// instances.
     experiments: BTreeMap<ExperimentId, (String, StudyState)>,
     scheduler: Option<Scheduler>,
+    referee: Referee,
     asked: BTreeMap<WorkerId, u64>,
     uncommitted: Vec<(WorkerId, Message)>,
     workers: BTreeMap<WorkerId, Worker>,
@@ -85,6 +113,7 @@ impl World {
             now: 0,
             experiments: BTreeMap::new(),
             scheduler: None,
+            referee: Referee::default(),
             asked: BTreeMap::new(),
             uncommitted: Vec::new(),
             workers: BTreeMap::new(),
@@ -98,11 +127,13 @@ impl World {
     }
 
     /// Submits or extends an experiment, as the service does: after a commit, from the disk.
-    pub fn submit(&mut self, id: ExperimentId, keys: &str) {
+    pub fn submit(&mut self, id: ExperimentId, keys: &str, priority: Priority) {
         self.commit();
+        self.referee.priorities.insert(id, priority);
         self.experiments.insert(id, (keys.into(), new_study_state(keys)));
         self.disk.is_over.remove(&id);
         self.recover(id);
+        self.scheduler.iter_mut().for_each(|scheduler| scheduler.set_priority(id, priority));
     }
 
     fn recover(&mut self, id: ExperimentId) {
@@ -116,6 +147,10 @@ impl World {
             assert!(study_state.restore(&record), "a stored record does not fit: {record:?}");
         }
         scheduler.start(id, study_state);
+        if self.bug != InjectedBug::ForgottenPriority {
+            scheduler.set_priority(id, self.referee.priorities[&id]);
+        }
+        self.referee.record_start(id);
     }
 
     pub fn crash(&mut self) {
@@ -149,25 +184,37 @@ impl World {
 
     pub fn add_worker(&mut self) {
         let threads = 1 + self.rng.below(4) as u32;
-        self.workers.insert(WorkerId(self.rng.bits()), Worker { threads, ..Worker::default() });
+        let life = self.chance(500).then(|| self.now..self.now + 30 + self.rng.below(90) as u64);
+        self.workers
+            .insert(WorkerId(self.rng.bits()), Worker { threads, life, ..Worker::default() });
     }
 
-    /// One worker is frozen for a while, or is replaced after being killed or asked to leave.
+    /// One worker is frozen for a while, or is replaced after being killed or stopped in either way.
     pub fn disturb_a_worker(&mut self) {
         let id = *self.workers.keys().nth(self.rng.below(self.workers.len())).unwrap();
-        let fault = self.rng.below(3);
-        if fault == 0 {
-            self.workers.get_mut(&id).unwrap().frozen_until = self.now + self.rng.below(100) as u64;
-            return;
+        match self.rng.below(4) {
+            0 => {
+                let frozen_until = self.now + self.rng.below(100) as u64;
+                self.workers.get_mut(&id).unwrap().frozen_until = frozen_until;
+            }
+            1 => {
+                if let Some(scheduler) = &mut self.scheduler {
+                    scheduler.stop_worker(&id.0.to_string());
+                }
+            }
+            2 => self.leave(id),
+            _ => {
+                self.workers.remove(&id);
+                self.add_worker();
+            }
         }
+    }
+
+    /// A worker delivers what it has, and another takes its place.
+    fn leave(&mut self, id: WorkerId) {
         let worker = self.workers.remove(&id).unwrap();
-        if fault == 1 {
-            worker
-                .held
-                .into_values()
-                .for_each(|(task, outcomes, _)| self.send(id, Message::Deliver(task, outcomes)));
-            self.send(id, Message::Leave);
-        }
+        worker.held.values().for_each(|held| self.send(id, held.delivery()));
+        self.send(id, Message::Leave);
         self.add_worker();
     }
 
@@ -190,55 +237,77 @@ impl World {
         }
         if let Some(scheduler) = &mut self.scheduler {
             scheduler.tick(TICK);
-            for (worker, grant) in
-                [scheduler.dispatch(), scheduler.dispatch_overdue()].into_iter().flatten()
-            {
+            let grants = [scheduler.dispatch(), scheduler.dispatch_overdue()];
+            self.referee.check_priorities(scheduler, &grants[0]);
+            grants.iter().for_each(|grants| self.referee.check_time_limits(scheduler, grants));
+            for (worker, grant) in grants.into_iter().flatten() {
                 self.send(worker, Message::Granted(self.asked[&worker], grant));
             }
         }
         for id in self.workers.keys().copied().collect::<Vec<_>>() {
-            let mut worker = self.workers.remove(&id).unwrap();
-            if worker.frozen_until <= self.now {
+            let worker = &self.workers[&id];
+            if worker.is_told_to_stop
+                || worker.life.as_ref().is_some_and(|life| life.end <= self.now)
+            {
+                self.leave(id);
+            } else if worker.frozen_until <= self.now {
+                let mut worker = self.workers.remove(&id).unwrap();
+                self.call(id, &mut worker);
                 self.work(id, &mut worker);
+                self.workers.insert(id, worker);
             }
-            self.workers.insert(id, worker);
         }
     }
 
-    fn work(&mut self, id: WorkerId, worker: &mut Worker) {
-        if worker.call_deadline <= self.now {
-            worker.call_deadline = self.now + TIMEOUT;
-            worker.turn += 1;
-            let message = match worker.joined {
-                true => Message::Ask(worker.turn, worker.held.keys().copied().collect()),
-                false => Message::Join(
-                    worker.threads,
-                    worker.held.values().map(|held| held.0.clone()).collect(),
-                ),
-            };
-            self.send(id, message);
+    /// Joins, or asks for work, if no call is under way.
+    fn call(&mut self, id: WorkerId, worker: &mut Worker) {
+        if worker.call_deadline > self.now {
+            return;
         }
+        worker.call_deadline = self.now + TIMEOUT;
+        worker.turn += 1;
+        if worker.joined {
+            return self.send(id, Message::Ask(worker.turn, worker.held.keys().copied().collect()));
+        }
+        let time_limit = worker.life.as_ref().map(|life| TimeLimit {
+            total: TICK * (life.end - life.start) as u32,
+            left: TICK * (life.end - self.now) as u32,
+        });
+        let held = worker.held.values().map(|held| held.task.clone()).collect();
+        self.send(id, Message::Join(worker.threads, time_limit, held));
+    }
+
+    /// A control takes its time, and any other solve one tick.
+    fn work(&mut self, id: WorkerId, worker: &mut Worker) {
         let mut threads = worker.threads;
-        for (task, outcomes, due) in worker.held.values_mut() {
+        for held in worker.held.values_mut() {
+            let task = &held.task;
             let mut solves = task
                 .orders
                 .iter()
                 .flat_map(|order| order.solves.clone().map(move |index| (order, index)));
-            match solves.nth(outcomes.len()) {
+            match solves.nth(held.outcomes.len()) {
                 Some((order, index)) if threads > 0 => {
                     threads -= 1;
+                    held.unfinished += TICK;
+                    if matches!(order.place.step, Step::Control(_))
+                        && held.unfinished < CONTROL_TIME
+                    {
+                        continue;
+                    }
+                    held.unfinished = Duration::ZERO;
                     let unlucky = self.chance(self.loss_per_mille / 4);
                     let failures =
                         self.failed.entry((task.experiment, order.place, index)).or_default();
                     *failures += u32::from(unlucky);
-                    outcomes.push(match unlucky && *failures <= 2 {
+                    held.outcomes.push(match unlucky && *failures <= 2 {
                         true => Err("unlucky".into()),
                         false => solved(solve(&self.experiments[&task.experiment].1, order, index)),
                     });
                 }
-                None if worker.joined && *due <= self.now => {
-                    *due = self.now + TIMEOUT;
-                    self.send(id, Message::Deliver(task.clone(), outcomes.clone()));
+                None if worker.joined && held.due <= self.now => {
+                    held.due = self.now + TIMEOUT;
+                    self.send(id, held.delivery());
                 }
                 _ => {}
             }
@@ -255,8 +324,10 @@ impl World {
             }
         }
         match (message, &mut self.scheduler, self.workers.get_mut(&id)) {
-            (Message::Join(threads, held), Some(scheduler), _) => {
-                scheduler.join(id, super::worker_info(id, threads), held);
+            (Message::Join(threads, time_limit, held), Some(scheduler), _) => {
+                self.referee.record_join(scheduler, id, time_limit.map(|limit| limit.left));
+                let time_limit = time_limit.filter(|_| self.bug != InjectedBug::IgnoredTimeLimit);
+                scheduler.join(id, super::worker_info(id, threads, time_limit), held);
                 self.send(id, Message::Joined);
             }
             (Message::Ask(turn, held), Some(scheduler), _) => {
@@ -265,7 +336,9 @@ impl World {
                     Err(_) => self.send(id, Message::Unknown),
                 }
             }
-            (Message::Deliver(task, outcomes), Some(_), _) => self.deliver(id, &task, outcomes),
+            (Message::Deliver(task, outcomes, elapsed), Some(_), _) => {
+                self.deliver(id, &task, outcomes, elapsed)
+            }
             (Message::Leave, Some(scheduler), _) => scheduler.leave(id),
             (Message::Joined, _, Some(worker)) if !worker.joined => {
                 worker.joined = true;
@@ -279,8 +352,11 @@ impl World {
             (Message::Granted(turn, grant), _, Some(worker)) if turn == worker.turn => {
                 worker.held.retain(|id, _| !grant.revoked.contains(id));
                 for task in grant.tasks {
-                    worker.held.entry(task.id).or_insert((task, Vec::new(), 0));
+                    let held =
+                        HeldTask { task, outcomes: Vec::new(), unfinished: Duration::ZERO, due: 0 };
+                    worker.held.entry(held.task.id).or_insert(held);
                 }
+                worker.is_told_to_stop |= grant.stop;
                 worker.call_deadline = 0;
             }
             (Message::Acknowledged(task, _), _, Some(worker)) => drop(worker.held.remove(&task)),
@@ -288,19 +364,29 @@ impl World {
         }
     }
 
-    fn deliver(&mut self, id: WorkerId, task: &Assignment, outcomes: Vec<Outcome>) {
+    fn deliver(
+        &mut self,
+        id: WorkerId,
+        task: &Assignment,
+        outcomes: Vec<Outcome>,
+        elapsed: Duration,
+    ) {
         let scheduler = self.scheduler.as_mut().unwrap();
         let solves = task.orders.iter().flat_map(|order| {
             order.solves.clone().map(|index| (task.experiment, order.place, index))
         });
         let was_open = scheduler.tasks.contains_key(&task.id);
-        let answer = scheduler.deliver(id, task.id, outcomes.clone());
+        let answer = scheduler.deliver(id, task.id, outcomes.clone(), elapsed);
         let has_closed = was_open && !scheduler.tasks.contains_key(&task.id);
-        let counted = solves
+        let counted: Vec<_> = solves
             .zip(&outcomes)
             .filter(|(_, outcome)| has_closed && outcome.is_ok())
-            .map(|(solve, _)| solve);
-        let acknowledgement = Message::Acknowledged(task.id, counted.collect());
+            .map(|(solve, _)| solve)
+            .collect();
+        for (experiment, place, _) in &counted {
+            self.referee.record_solved(*experiment, place.series, place.step);
+        }
+        let acknowledgement = Message::Acknowledged(task.id, counted);
         match answer {
             Ok(()) if self.bug == InjectedBug::EarlyAcknowledgement => {
                 self.send(id, acknowledgement)

@@ -7,9 +7,10 @@ import { element } from "./dom.js";
  *   reason: string}} Failure
  * @typedef {{name: string, state: string, fraction: number, solves_done: number,
  *   solves_planned: number, solves_failed: number, seconds_left: number | null, note: string,
- *   missing_solvers: string[], warnings: string[], failures: Failure[]}} Experiment
+ *   missing_solvers: string[], warnings: string[], failures: Failure[], priority: number}} Experiment
  * @typedef {{name: string, state: string, threads: number, tasks: number, solves: number,
- *   cpu_seconds: number, seconds_since_contact: number, solvers: string[]}} Worker
+ *   cpu_seconds: number, seconds_since_contact: number, solvers: string[], stopping: boolean,
+ *   time_limit_seconds: number | null, seconds_left: number | null, job: string | null}} Worker
  * @typedef {{experiments: Experiment[], workers: Worker[], uptime: number}} Status
  */
 
@@ -66,7 +67,7 @@ export function experiments(status, chosen, isServed) {
 function card(experiment, isChosen, hasWorkers) {
   /** @type {(figure: string, words: string) => HTMLElement} */
   const fact = (figure, words) => element("span", {}, element("b", {}, figure), words);
-  const { name, state, fraction, solves_done, solves_planned, seconds_left } = experiment;
+  const { name, state, fraction, solves_done, solves_planned, seconds_left, priority } = experiment;
   const bound = solves_done < solves_planned ? ` of at most ${formatCount(solves_planned)}` : "";
   const facts = [fact(percent(experiment), ""), fact(formatCount(solves_done), `${bound} solves`)];
   const warnings = experiment.missing_solvers.map(
@@ -74,6 +75,7 @@ function card(experiment, isChosen, hasWorkers) {
   );
   if (state === "running" && !hasWorkers) warnings.push("Waiting for a worker.");
   if (seconds_left !== null && !warnings.length) facts.push(fact(roughly(seconds_left), " left"));
+  if (priority) facts.push(element("span", {}, "priority ", element("b", {}, `${priority}`)));
   if (experiment.note) warnings.push(experiment.note);
   warnings.push(...experiment.warnings);
   const button = element("button", { value: name, "aria-current": `${isChosen}` }, "Report");
@@ -131,6 +133,13 @@ function speeds({ uptime, workers }) {
   return found;
 }
 
+/** @param {Worker} worker */
+function timeLimit({ time_limit_seconds, seconds_left }) {
+  if (time_limit_seconds === null) return "–";
+  const left = seconds_left === null ? "" : `, ${roughly(seconds_left)} left`;
+  return `${roughly(time_limit_seconds)}${left}`;
+}
+
 /** @param {Status} status */
 export function workers(status) {
   const speed = speeds(status);
@@ -146,6 +155,9 @@ export function workers(status) {
     "CPU time": (worker) => roughly(worker.cpu_seconds),
     "Last contact": (worker) => `${roughly(worker.seconds_since_contact)} ago`,
   };
+  if (status.workers.some((worker) => worker.time_limit_seconds !== null)) {
+    figures["Time limit"] = timeLimit;
+  }
   /** @param {Worker} worker */
   const row = (worker) => {
     const names = worker.solvers.join(", ");
@@ -153,8 +165,10 @@ export function workers(status) {
     const cells = Object.entries(figures).map(([label, figure]) =>
       element("td", { "data-label": label }, figure(worker)),
     );
-    const name = element("td", {}, worker.name, ...solvers);
-    return element("tr", {}, name, element("td", {}, badge(worker.state)), ...cells);
+    const job = worker.job ? [element("small", {}, `job ${worker.job}`)] : [];
+    const name = element("td", {}, worker.name, ...job, ...solvers);
+    const state = element("td", {}, badge(worker.stopping ? "stopping" : worker.state));
+    return element("tr", {}, name, state, ...cells);
   };
   const [connected, lost, left] = STATES.map((state) =>
     status.workers
