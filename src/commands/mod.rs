@@ -57,6 +57,7 @@ impl Command {
     /// Whether it runs unattended, and so logs what it does.
     pub fn is_service(&self) -> bool {
         match self {
+            Self::Launch(args) => args.stays_up(),
             _ => matches!(self, Self::Coordinator(_) | Self::Worker(_)),
         }
     }

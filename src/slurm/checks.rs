@@ -11,12 +11,14 @@ use tourlab_proto::Access;
 
 use crate::logging;
 
-pub fn check_launch(access_file: &Path, workers: u32) -> Result<(), InputError> {
+/// `array_size` is that of the job array that we would ask for, if any.
+pub fn check_launch(access_file: &Path, array_size: Option<u32>) -> Result<(), InputError> {
     if !access_file.exists() {
         let cure = "start `tourlab coordinator`, which writes it, or name it with --access";
         return Err(InputError::new(access_file.display(), "there is no such access file", cure));
     }
     check_address(access_file, &Access::read(access_file)?.address)?;
+    let Some(workers) = array_size else { return Ok(()) };
     match max_array_size() {
         Some(largest) if workers > largest => Err(InputError::new(
             "--workers",

@@ -2,6 +2,7 @@
 
 mod access;
 mod at_rest;
+mod auto_launch;
 mod bad_solves;
 mod benchmark;
 mod broken_workers;

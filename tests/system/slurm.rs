@@ -3,8 +3,11 @@
 use std::fs::{self, Permissions};
 use std::net::TcpListener;
 use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+use std::time::Duration;
 
-use crate::harness::{BINARY, Cleanup, Sandbox, succeed, wait_until};
+use crate::external::IN_ORDER;
+use crate::harness::{BINARY, Cleanup, ENDLESS, Process, Sandbox, succeed, wait_until};
 
 const AWKWARD: &str = "it's \"$HOME\" `id` *;\nEND_OF_JOB\n%j\\";
 
@@ -114,33 +117,62 @@ fn configuration(folder: &str) -> String {
     )
 }
 
+/// A Slurm of one node with two CPUs, whose jobs and daemons end when it is dropped.
+struct Slurm<'a> {
+    sandbox: &'a Sandbox,
+    _jobs: Cleanup,
+    _daemons: Vec<Process>,
+}
+
+/// A command for that Slurm, in which `@` stands for its folder.
+fn slurm_command(sandbox: &Sandbox, line: &str) -> Command {
+    let folder = sandbox.path("slurm").display().to_string();
+    let words = shlex::split(line).unwrap();
+    let mut command = sandbox.program(&words[0].replace("tourlab", BINARY));
+    let words = words[1..].iter().map(|word| word.replace('@', &folder));
+    command.args(words).env("SLURM_CONF", sandbox.path("slurm/slurm.conf"));
+    command
+}
+
+impl<'a> Slurm<'a> {
+    fn start(sandbox: &'a Sandbox) -> Self {
+        let folder = sandbox.path("slurm").display().to_string();
+        sandbox.write("slurm/slurm.conf", &configuration(&folder));
+        for name in ["", "slurm", "slurm/state", "slurm/spool"] {
+            fs::create_dir_all(sandbox.path(name)).unwrap();
+            fs::set_permissions(sandbox.path(name), Permissions::from_mode(0o755)).unwrap();
+        }
+        let tool = |line: &str| slurm_command(sandbox, line);
+        succeed(&mut tool("mungekey -c -k @/key"));
+        let munge = sandbox.spawn(tool(
+            "munged -F --key-file @/key --socket @/munge.sock --pid-file @/munge.pid --seed-file @/seed",
+        ));
+        wait_until("munge listens", || sandbox.path("slurm/munge.sock").exists());
+        let mut daemons =
+            Vec::from(["slurmctld -D", "slurmd -D"].map(|line| sandbox.spawn(tool(line))));
+        daemons.push(munge);
+        let jobs = Cleanup(tool("scancel --full --signal=KILL --partition=p"));
+        wait_until("the node is up", || tool("sinfo -ho %T").output().unwrap().stdout == b"idle\n");
+        Self { sandbox, _jobs: jobs, _daemons: daemons }
+    }
+
+    fn command(&self, line: &str) -> Command {
+        slurm_command(self.sandbox, line)
+    }
+
+    fn run(&self, line: &str) -> String {
+        succeed(&mut self.command(line))
+    }
+}
+
 #[test]
 #[ignore = "needs root, slurm-wlm and munge"]
 fn a_cancelled_and_a_requeued_job_change_no_row() {
     let sandbox = Sandbox::new();
     let mut runs = 60;
-    let folder = sandbox.path("slurm").display().to_string();
-    sandbox.write("slurm/slurm.conf", &configuration(&folder));
-    for name in ["", "slurm", "slurm/state", "slurm/spool"] {
-        fs::create_dir_all(sandbox.path(name)).unwrap();
-        fs::set_permissions(sandbox.path(name), Permissions::from_mode(0o755)).unwrap();
-    }
-    let tool = |line: &str| {
-        let words = shlex::split(line).unwrap();
-        let mut command = sandbox.program(&words[0].replace("tourlab", BINARY));
-        let words = words[1..].iter().map(|word| word.replace('@', &folder));
-        command.args(words).env("SLURM_CONF", sandbox.path("slurm/slurm.conf"));
-        command
-    };
-    let run = |line: &str| succeed(&mut tool(line));
-    run("mungekey -c -k @/key");
-    let _munge = sandbox.spawn(tool(
-        "munged -F --key-file @/key --socket @/munge.sock --pid-file @/munge.pid --seed-file @/seed",
-    ));
-    wait_until("munge listens", || sandbox.path("slurm/munge.sock").exists());
-    let _daemons = ["slurmctld -D", "slurmd -D"].map(|daemon| sandbox.spawn(tool(daemon)));
-    let _jobs = Cleanup(tool("scancel --full --signal=KILL --name=tourlab"));
-    wait_until("the node is up", || tool("sinfo -ho %T").output().unwrap().stdout == b"idle\n");
+    let slurm = Slurm::start(&sandbox);
+    let tool = |line: &str| slurm.command(line);
+    let run = |line: &str| slurm.run(line);
 
     let access = "tourlab-access.toml";
     let _coordinator = sandbox.coordinator("--lease 1h");
@@ -163,4 +195,79 @@ fn a_cancelled_and_a_requeued_job_change_no_row() {
     sandbox.assert_undisturbed("tourlab.db");
     wait_until("the idle worker exits", || run("squeue -h").is_empty());
     assert_eq!(run("squeue -t all -S i -ho %K:%T"), "0:CANCELLED\n1:COMPLETED\n");
+}
+
+/// The external solver takes two seconds of no CPU time, so that the 120 solves need more than two
+/// minutes on any machine. A minute is the shortest limit that Slurm has.
+#[test]
+#[ignore = "needs root, slurm-wlm and munge, and takes over two minutes"]
+fn an_experiment_that_outlasts_several_jobs_ends_with_the_same_rows_and_an_empty_queue() {
+    let sandbox = Sandbox::with(
+        "name = 'e'\ninstances = 'uniform:24'\nperiods = 4\nsolutions = 2\nadaptation.runs = 15\n\
+         heuristics.mine = { kind = 'external', solver = 'mine' }\n\
+         heuristics.ga = { kind = 'ga', population = 30, generations = 40 }",
+    );
+    sandbox.write("mine.sh", &format!("sleep ${{PAUSE:-0}}\n{IN_ORDER}"));
+    let solver = "--solver 'mine=sh mine.sh {instance} {tour}'";
+    let slurm = Slurm::start(&sandbox);
+    let _coordinator = sandbox.coordinator("--lease 1h");
+    let foreign = slurm.run("tourlab launch slurm --workers 1 -- --parsable --hold");
+    let launch = || {
+        let mut command = slurm.command(&format!(
+            "tourlab launch slurm --auto --workers 3 --poll 1s --idle-exit 5s {solver} \
+             -- --time 1 --job-name mine --comment 'a|b' --output 'log-%j'"
+        ));
+        command.env("PAUSE", "2");
+        sandbox.spawn(command)
+    };
+    let states = || slurm.run("squeue --name mine -S i -ho %T");
+    sandbox.ok("submit e.toml");
+    let first = launch();
+    wait_until("two run and one waits", || states() == "RUNNING\nRUNNING\nPENDING\n");
+    wait_until("both have joined", || sandbox.workers("connected").len() == 2);
+    drop(first);
+
+    let mut launcher = launch();
+    let preempted = sandbox.workers("connected")[0]["job"].as_str().unwrap().to_owned();
+    launcher.wait_for_log(&format!("found a job of this pool job={preempted}"));
+    slurm.run(&format!("scancel {preempted}"));
+    let within_limit = |is_reached: &dyn Fn() -> bool| {
+        assert!(states().lines().count() <= 3);
+        std::thread::sleep(Duration::from_millis(500));
+        is_reached()
+    };
+    let expired = || slurm.run("squeue --name mine -t COMPLETED -ho %M").lines().count();
+    wait_until("two jobs have expired", || within_limit(&|| expired() >= 2));
+    wait_until("it is done", || within_limit(&|| sandbox.ok("status").contains("e: done")));
+    wait_until("no job is left", || states().is_empty());
+    assert!(launcher.is_running());
+
+    let out_of_time = sandbox.workers("left").into_iter().filter(|worker| {
+        let log = sandbox.read(&format!("log-{}", worker["job"].as_str().unwrap()));
+        String::from_utf8_lossy(&log).contains("leaving why=\"time limit\"")
+    });
+    assert!(out_of_time.count() >= 3);
+    assert!(launcher.log().contains("cancelled a queued job"));
+    assert_eq!(slurm.run("squeue -t TIMEOUT,FAILED -h"), "");
+    assert_eq!(slurm.run("squeue -ho %F"), foreign);
+    sandbox.ok(&format!("run e.toml --db undisturbed.db {solver}"));
+    sandbox.assert_same_rows("undisturbed.db", "tourlab.db");
+}
+
+#[test]
+#[ignore = "needs root, slurm-wlm and munge"]
+fn the_launcher_shows_why_real_jobs_die_at_start() {
+    let sandbox = Sandbox::with(ENDLESS);
+    let slurm = Slurm::start(&sandbox);
+    let _coordinator = sandbox.coordinator("");
+    succeed(sandbox.program("cp").arg(BINARY).arg("copy"));
+    let launch = "./copy launch slurm --auto --workers 1 --poll 1s -- --output '%x of %j.log'";
+    let mut launcher = sandbox.spawn(slurm.command(launch));
+    launcher.wait_for_log("following");
+    fs::remove_file(sandbox.path("copy")).unwrap();
+    sandbox.ok("submit e.toml");
+    assert_eq!(launcher.exit_status(), Some(1));
+    let log = launcher.log();
+    assert!(log.contains("tourlab of 3.log:") && log.contains("copy: not found"), "{log}");
+    assert_eq!(slurm.run("squeue -h"), "");
 }
