@@ -197,11 +197,9 @@ impl Spec {
     ) -> Result<Solution, Failure> {
         let heuristic = self.for_inventory(inventory).map_err(Failure)?;
         let plan = heuristic.solve(InventoryTask { inventory, problem, seed }, meter)?;
-        let audit = inventory.check(&plan);
-        if let Some(rule) = audit.violations.first() {
-            return Err(Failure(format!("the plan of `{}` breaks a rule: {rule}", self.kind())));
-        }
-        Ok(Solution { tour: plan.to_answer(), length: audit.length(), spent: meter.spent() })
+        let broken = |rule| Failure(format!("the plan of `{}` breaks a rule: {rule}", self.kind()));
+        let length = inventory.score(&plan).map_err(broken)?;
+        Ok(Solution { tour: plan.to_answer(), length, spent: meter.spent() })
     }
 
     /// Repeats ordinary solves with new seeds and keeps the best. The solve that overruns the

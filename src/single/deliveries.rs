@@ -106,9 +106,12 @@ impl Presentable for DeliveriesOutput<'_> {
                 .deliveries
                 .iter()
                 .map(|one| format!("{} ({})", ids.text(one.stop), one.quantity));
-            let numbers = [(route.day + 1).into(), (route.vehicle + 1).into(), route.load()];
-            [&numbers.map(|number| number.to_string())[..], &[Vec::from_iter(stops).join(", ")]]
-                .concat()
+            vec![
+                route.day.to_string(),
+                route.vehicle_number().to_string(),
+                route.load().to_string(),
+                Vec::from_iter(stops).join(", "),
+            ]
         };
         if with_stops && !self.plan.routes().is_empty() {
             let rows = Vec::from_iter(self.plan.routes().iter().map(row));

@@ -26,7 +26,7 @@ mod legs;
 mod neighbours;
 mod placement;
 mod regret;
-mod repair;
+pub(crate) mod repair;
 mod route;
 mod routes;
 mod segment;

@@ -59,7 +59,7 @@ pub struct Annealing<'a> {
 impl<'a> Annealing<'a> {
     /// Begins with the plan that inserting the customers in this order gives.
     pub fn new(
-        data: &'a Data<'a>,
+        data: &'a Data,
         order: &[Place],
         settings: Settings,
         rng: Rng,

@@ -1,7 +1,7 @@
 //! An instance as flat arrays. Place 0 is the depot.
 
 use tourlab_problem::City;
-use tourlab_problem::inventory::{Inventory, Quantity, Store};
+use tourlab_problem::inventory::{self, Inventory};
 
 use crate::Meter;
 use crate::tour::graph::keep_smallest;
@@ -17,12 +17,37 @@ const TYPICAL_NEIGHBOURS: usize = 3;
 
 pub type Place = u32;
 
-pub struct Data<'a> {
-    pub stores: &'a [Store],
+/// A quantity as a bare number, as distances and costs are here: the search multiplies them together.
+pub type Amount = i64;
+
+/// An [`inventory::Store`] in such numbers.
+#[derive(Clone, Copy)]
+pub struct Store {
+    pub opening: Amount,
+    pub maximum: Amount,
+    pub minimum: Amount,
+    pub daily: Amount,
+    holding_cost: i64,
+}
+
+impl Store {
+    fn new(store: &inventory::Store) -> Self {
+        Self {
+            opening: store.opening.0,
+            maximum: store.maximum.0,
+            minimum: store.minimum.0,
+            daily: store.daily.0,
+            holding_cost: store.holding_cost.0,
+        }
+    }
+}
+
+pub struct Data {
+    pub stores: Vec<Store>,
     pub days: usize,
     /// No more than there are customers.
     pub vehicles: usize,
-    pub capacity: Quantity,
+    pub capacity: Amount,
     distances: Vec<i64>,
     /// By customer, the nearest customers, itself first.
     pub neighbours: Vec<Vec<Place>>,
@@ -43,9 +68,9 @@ pub fn admit(inventory: &Inventory) -> Result<(), String> {
     }
 }
 
-impl<'a> Data<'a> {
-    pub fn new(inventory: &'a Inventory, meter: &mut Meter) -> Self {
-        let stores = inventory.stores();
+impl Data {
+    pub fn new(inventory: &Inventory, meter: &mut Meter) -> Self {
+        let stores = Vec::from_iter(inventory.stores().iter().map(Store::new));
         let places = || (0..stores.len() as Place).map(City);
         let row = |from| places().map(move |to| inventory.distance(from, to).0);
         let distances = Vec::from_iter(places().flat_map(row));
@@ -63,18 +88,18 @@ impl<'a> Data<'a> {
         let days = i64::from(inventory.days());
         let holding = |(place, store): (usize, &Store)| {
             let change = if place == 0 { store.daily } else { -store.daily };
-            store.holding_cost.0 * (days * store.opening + change * (days * (days + 1) / 2))
+            store.holding_cost * (days * store.opening + change * (days * (days + 1) / 2))
         };
         Self {
-            stores,
             days: days as usize,
             vehicles: (inventory.vehicles() as usize).min(inventory.customers()),
-            capacity: inventory.capacity(),
+            capacity: inventory.capacity().0,
             distances,
             neighbours,
             typical_leg: (legs.iter().sum::<i64>() as f64 / legs.len() as f64).max(1.0),
             base_cost: stores.iter().enumerate().map(holding).sum(),
             is_solvable: inventory.obstacle().is_none(),
+            stores,
         }
     }
 
@@ -96,7 +121,7 @@ impl<'a> Data<'a> {
     /// What a unit costs more for each day at a customer than at the depot. It may be negative.
     #[inline]
     pub fn extra_holding(&self, customer: Place) -> i64 {
-        self.stores[customer as usize].holding_cost.0 - self.stores[0].holding_cost.0
+        self.stores[customer as usize].holding_cost - self.stores[0].holding_cost
     }
 
     /// What a delivery of one unit adds to the cost, since it is held there until the last day's end.

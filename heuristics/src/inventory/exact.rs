@@ -4,9 +4,10 @@
 //! bound, each later day has one trip that visits everybody with the capacity of all vehicles.
 
 use tourlab_problem::City;
-use tourlab_problem::inventory::{DayRoute, DeliveryPlan, Inventory, Quantity};
+use tourlab_problem::fleet::VehicleId;
+use tourlab_problem::inventory::{Day, DayRoute, DeliveryPlan, Inventory, Quantity};
 
-use super::data::{Data, Place};
+use super::data::{Amount, Data, Place};
 use super::quantities::{self, Trip};
 use crate::tour::exact::Exact;
 use crate::{Failure, InventoryHeuristic, InventoryTask, Meter};
@@ -87,7 +88,7 @@ fn shortest_tour(data: &Data, from: Place, set: usize) -> (i64, Vec<Place>) {
 }
 
 struct Search<'a> {
-    data: &'a Data<'a>,
+    data: &'a Data,
     /// The shortest first.
     choices: &'a [Choice],
     /// Of the days that are decided.
@@ -113,10 +114,11 @@ impl Search<'_> {
             bound += trip.stops.iter().zip(quantities).map(holding).sum::<i64>();
         }
         if day == data.days && bound < self.best.0 {
-            let route = |(index, (trip, quantities)): (usize, (&Trip, Vec<Quantity>))| {
+            let route = |(index, (trip, quantities)): (usize, (&Trip, Vec<Amount>))| {
                 let vehicle = index - self.trips.partition_point(|other| other.day < trip.day);
                 let stops = trip.stops.iter().copied().map(City);
-                DayRoute::new(trip.day as u32, vehicle as u32, stops.zip(quantities))
+                let deliveries = stops.zip(quantities.into_iter().map(Quantity));
+                DayRoute::new(Day(trip.day as u32), VehicleId(vehicle as u32), deliveries)
             };
             self.best =
                 (bound, DeliveryPlan::new(self.trips.iter().zip(found).enumerate().map(route)));

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
+use tourlab_problem::Rng;
 use tourlab_problem::inventory::{DeliveryPlan, Inventory};
-use tourlab_problem::{Rng, Seed};
 
 use super::annealing::{Annealing, Settings};
 use super::data::{self, Data};
 use super::ruin_recreate::ordinary_work;
 use super::state::Score;
+use crate::fleet::repair::FIXED_SEED;
 use crate::tour::insertion::{Insertion, Rule};
 use crate::{Failure, InventoryHeuristic, InventoryTask, Meter};
 
@@ -28,7 +29,8 @@ impl InventoryHeuristic for Insertion {
 
     fn solve(&self, task: InventoryTask, meter: &mut Meter) -> Result<DeliveryPlan, Failure> {
         let data = &Data::new(task.inventory, meter);
-        let mut rng = Rng::new(if matches!(self.rule, Rule::Random) { task.seed } else { Seed(0) });
+        let mut rng =
+            Rng::new(if matches!(self.rule, Rule::Random) { task.seed } else { FIXED_SEED });
         let mut order = Vec::from_iter(data.customers());
         match self.rule {
             Rule::Random => rng.shuffle(&mut order),

@@ -4,9 +4,7 @@
 //! customer has above its minimum flows on to its next visit. All that is left flows into a sink. Costs
 //! are those above holding at the depot.
 
-use tourlab_problem::inventory::Quantity;
-
-use super::data::{Data, Place};
+use super::data::{Amount, Data, Place};
 use super::flow::{Flow, UNLIMITED};
 use crate::Meter;
 
@@ -14,7 +12,7 @@ use crate::Meter;
 #[derive(Clone)]
 pub struct Trip {
     pub day: usize,
-    pub capacity: Quantity,
+    pub capacity: Amount,
     pub stops: Vec<Place>,
 }
 
@@ -25,7 +23,7 @@ pub fn cheapest(
     trips: &[Trip],
     penalty: Option<i64>,
     meter: &mut Meter,
-) -> Option<Vec<Vec<Quantity>>> {
+) -> Option<Vec<Vec<Amount>>> {
     let mut flow = Flow::default();
     let mut balance = 0;
     let mut add_node = |flow: &mut Flow, supply| {

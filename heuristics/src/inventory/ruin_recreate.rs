@@ -54,7 +54,7 @@ impl InventoryHeuristic for RuinRecreate {
 }
 
 impl RuinRecreate {
-    fn search_inventory<'a>(&self, data: &'a Data<'a>, seed: Seed, meter: &mut Meter) -> State<'a> {
+    fn search_inventory<'a>(&self, data: &'a Data, seed: Seed, meter: &mut Meter) -> State<'a> {
         let settings = Settings {
             removed: self.removed as usize,
             max_string: self.max_string as usize,

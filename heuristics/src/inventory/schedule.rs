@@ -5,9 +5,8 @@
 //! are left to the flow.
 
 use tourlab_problem::Rng;
-use tourlab_problem::inventory::{Quantity, Store};
 
-use super::data::Place;
+use super::data::{Amount, Place, Store};
 use super::state::{Slot, State};
 
 /// A day keeps no more levels of stock than this.
@@ -30,7 +29,7 @@ pub struct Bias {
 /// A way to end a day with some stock.
 #[derive(Clone, Copy)]
 struct Label {
-    stock: Quantity,
+    stock: Amount,
     cost: f64,
     /// The label of the day before, and the slot of this day's delivery.
     before: u32,
@@ -43,7 +42,7 @@ pub struct Scheduler {
     labels: Vec<Label>,
     /// Each with what it counts as.
     slots: Vec<(Slot, f64)>,
-    depot_stocks: Vec<Quantity>,
+    depot_stocks: Vec<Amount>,
 }
 
 impl Scheduler {
@@ -83,7 +82,7 @@ impl Scheduler {
                 return;
             }
             let spare = self.depot_stocks[day].max(0);
-            let used = store.daily * (day as Quantity + 1);
+            let used = store.daily * (day as Amount + 1);
             for label in &mut self.labels[step.first_label..] {
                 label.cost += penalty * (label.stock + used - store.opening - spare).max(0) as f64;
             }
@@ -141,7 +140,7 @@ impl Scheduler {
         let most = maximum - stock;
         let Self { labels, slots, .. } = self;
         let mut work = 0;
-        let mut offer = |quantity: Quantity, slot: Option<u32>, added: f64| {
+        let mut offer = |quantity: Amount, slot: Option<u32>, added: f64| {
             let label = Label {
                 stock: stock + quantity - daily,
                 cost: cost + added,
@@ -159,7 +158,7 @@ impl Scheduler {
             offer(0, None, 0.0);
         }
         let slots = || (step.first_slot as u32..).zip(&slots[step.first_slot..]);
-        let mut deliver = |quantity: Quantity| {
+        let mut deliver = |quantity: Amount| {
             let priced = slots().map(|(index, (slot, cost))| {
                 (index, cost + step.penalty * (quantity - slot.room).max(0) as f64)
             });
@@ -169,9 +168,9 @@ impl Scheduler {
         };
         let least = needed.max(1);
         // More than lasts until the end is of use only where stock is cheaper than at the depot.
-        let until_end = needed + daily * (step.days_left as Quantity - 1);
+        let until_end = needed + daily * (step.days_left as Amount - 1);
         let most = if step.unit_cost < 0.0 { most } else { most.min(until_end) };
-        let exact = (0..step.days_left as Quantity).map(|later| needed + daily * later);
+        let exact = (0..step.days_left as Amount).map(|later| needed + daily * later);
         let exact =
             exact.take_while(|&quantity| quantity < most).filter(|&quantity| quantity >= least);
         exact.take(MAX_DAYS_COVERED).for_each(&mut deliver);

@@ -2,16 +2,17 @@
 //! last commit can be undone, at a cost that follows the routes they touched.
 
 use tourlab_problem::City;
-use tourlab_problem::inventory::{DayRoute, DeliveryPlan, Quantity};
+use tourlab_problem::fleet::VehicleId;
+use tourlab_problem::inventory::{Day, DayRoute, DeliveryPlan, Quantity};
 
-use super::data::{Data, Place};
+use super::data::{Amount, Data, Place};
 use super::quantities::{self, Trip};
 use crate::Meter;
 
 #[derive(Clone, Copy)]
 pub struct Stop {
     pub customer: Place,
-    pub quantity: Quantity,
+    pub quantity: Amount,
     /// The distance from the stop before.
     pub leg: i64,
 }
@@ -19,7 +20,7 @@ pub struct Stop {
 #[derive(Clone, Default)]
 pub struct Route {
     pub stops: Vec<Stop>,
-    pub load: Quantity,
+    pub load: Amount,
     /// Its distance, and what its deliveries add to the holding costs.
     cost: i64,
 }
@@ -28,7 +29,7 @@ pub struct Route {
 #[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
 pub struct Score {
     /// The units by which vehicles are overloaded, and by which the depot is short on each day.
-    pub excess: Quantity,
+    pub excess: Amount,
     pub cost: i64,
 }
 
@@ -45,20 +46,20 @@ pub struct Slot {
     pub position: usize,
     pub detour: i64,
     /// What the vehicle can still take.
-    pub room: Quantity,
+    pub room: Amount,
 }
 
 #[derive(Clone)]
 pub struct State<'a> {
-    pub data: &'a Data<'a>,
+    pub data: &'a Data,
     /// By day, and then by vehicle.
     pub routes: Vec<Route>,
     /// By customer and day, the route that visits it.
     route_of: Vec<Option<u32>>,
     /// By day, all that is delivered.
-    shipped: Vec<Quantity>,
+    shipped: Vec<Amount>,
     cost: i64,
-    overload: Quantity,
+    overload: Amount,
     /// The routes changed since the last commit, each with its part of `saved_stops`.
     touched: Vec<(usize, std::ops::Range<usize>)>,
     is_touched: Vec<bool>,
@@ -69,7 +70,7 @@ pub struct State<'a> {
 
 impl<'a> State<'a> {
     /// With no visits.
-    pub fn new(data: &'a Data<'a>) -> Self {
+    pub fn new(data: &'a Data) -> Self {
         Self {
             data,
             routes: vec![Route::default(); data.days * data.vehicles],
@@ -103,7 +104,7 @@ impl<'a> State<'a> {
     }
 
     /// At the end of each day.
-    pub fn depot_stocks(&self) -> impl Iterator<Item = Quantity> {
+    pub fn depot_stocks(&self) -> impl Iterator<Item = Amount> {
         let depot = self.data.stores[0];
         self.shipped.iter().scan(depot.opening, move |stock, shipped| {
             *stock += depot.daily - shipped;
@@ -112,7 +113,7 @@ impl<'a> State<'a> {
     }
 
     pub fn score(&self) -> Score {
-        let overdrawn: Quantity = self.depot_stocks().map(|stock| (-stock).max(0)).sum();
+        let overdrawn: Amount = self.depot_stocks().map(|stock| (-stock).max(0)).sum();
         Score { excess: self.overload + overdrawn, cost: self.cost }
     }
 
@@ -150,7 +151,7 @@ impl<'a> State<'a> {
         }
     }
 
-    pub fn insert(&mut self, customer: Place, slot: Slot, quantity: Quantity) {
+    pub fn insert(&mut self, customer: Place, slot: Slot, quantity: Amount) {
         self.save(slot.route);
         let day = self.day_of(slot.route);
         let Route { stops, load, cost } = &mut self.routes[slot.route];
@@ -195,10 +196,10 @@ impl<'a> State<'a> {
         self.set_totals(index, (load, cost + data.distance(here, 0)));
     }
 
-    fn set_totals(&mut self, index: usize, (load, cost): (Quantity, i64)) {
+    fn set_totals(&mut self, index: usize, (load, cost): (Amount, i64)) {
         let day = self.day_of(index);
         let route = &mut self.routes[index];
-        let overload = |load: Quantity| (load - self.data.capacity).max(0);
+        let overload = |load: Amount| (load - self.data.capacity).max(0);
         self.overload += overload(load) - overload(route.load);
         self.shipped[day] += load - std::mem::replace(&mut route.load, load);
         self.cost += cost - std::mem::replace(&mut route.cost, cost);
@@ -270,9 +271,9 @@ impl<'a> State<'a> {
                     let quantity = stop.quantity.min(room).min(available);
                     room -= quantity;
                     available -= quantity;
-                    (City(stop.customer), quantity)
+                    (City(stop.customer), Quantity(quantity))
                 });
-                routes.push(DayRoute::new(day, vehicle, deliveries));
+                routes.push(DayRoute::new(Day(day), VehicleId(vehicle), deliveries));
             }
         }
         DeliveryPlan::new(routes)

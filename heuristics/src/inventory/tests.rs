@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use serde_json::json;
-use tourlab_problem::inventory::{DayRoute, DeliveryPlan, Inventory};
+use tourlab_problem::fleet::VehicleId;
+use tourlab_problem::inventory::{Day, DayRoute, DeliveryPlan, Inventory, Quantity};
 use tourlab_problem::{
     Choices, City, Cut, Instance, Length, Loaded, Remainder, Rng, Route, Seed, Source,
 };
@@ -43,15 +44,15 @@ fn solve(kind: &str, instance: &Instance, remainder: &Remainder, stop: Stop) -> 
 fn plan(trips: &[Trip], quantities: &mut impl Iterator<Item = i64>) -> DeliveryPlan {
     let route = |(index, trip): (usize, &Trip)| {
         let vehicle = trips[..index].iter().filter(|other| other.day == trip.day).count();
-        let stops = trip.stops.iter().map(|&stop| (City(stop), quantities.next().unwrap()));
-        DayRoute::new(trip.day as u32, vehicle as u32, stops)
+        let stops =
+            trip.stops.iter().map(|&stop| (City(stop), Quantity(quantities.next().unwrap())));
+        DayRoute::new(Day(trip.day as u32), VehicleId(vehicle as u32), stops)
     };
     DeliveryPlan::new(trips.iter().enumerate().map(route))
 }
 
 fn length(inventory: &Inventory, plan: &DeliveryPlan) -> Length {
-    let audit = inventory.check(plan);
-    if audit.violations.is_empty() { audit.length() } else { Length::NO_PLAN }
+    inventory.score(plan).unwrap_or(Length::NO_PLAN)
 }
 
 /// Tries every quantity below `base` at every visit.
@@ -75,7 +76,7 @@ fn trips(inventory: &Inventory, mut number: usize) -> Vec<Trip> {
             number /= vehicles + 1;
         }
         let used = routes.into_iter().skip(1).filter(|stops| !stops.is_empty());
-        trips.extend(used.map(|stops| Trip { day, capacity: inventory.capacity(), stops }));
+        trips.extend(used.map(|stops| Trip { day, capacity: inventory.capacity().0, stops }));
     }
     trips
 }
@@ -152,10 +153,10 @@ fn the_rest_of_a_plan_solves_its_remainder_and_any_solution_joins_what_is_driven
             let remainder = cut.remainder(&instance);
             assert_eq!(remainder.problem(&instance).inventory().unwrap().days(), 6 - days);
             let later =
-                route.deliveries().unwrap().routes().iter().filter(|route| route.day >= days);
+                route.deliveries().unwrap().routes().iter().filter(|route| route.day >= Day(days));
             let moved = |route: &DayRoute| {
                 let mut moved = route.clone();
-                moved.day -= days;
+                moved.day.0 -= days;
                 moved
             };
             let rest = DeliveryPlan::new(later.map(moved)).to_answer();

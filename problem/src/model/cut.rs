@@ -165,11 +165,8 @@ fn checked_deliveries(
     answer: &[Node],
 ) -> Result<(DeliveryPlan, Length), InvalidRoute> {
     let plan = DeliveryPlan::from_answer(answer).ok_or_else(malformed)?;
-    let audit = inventory.check(&plan);
-    match audit.violations.first() {
-        Some(rule) => Err(InvalidRoute::Violation(rule.clone())),
-        None => Ok((plan, audit.length())),
-    }
+    let length = inventory.score(&plan).map_err(InvalidRoute::Violation)?;
+    Ok((plan, length))
 }
 
 fn malformed() -> InvalidRoute {

@@ -17,11 +17,12 @@ pub(super) fn best_known_cost(inventory: &Inventory) -> Option<Length> {
 fn key(inventory: &Inventory) -> Option<String> {
     let mix =
         |parts: &[i64]| parts.iter().fold(Seed(0), |seed, part| seed.child(part.cast_unsigned())).0;
-    let counts = [inventory.days().into(), inventory.vehicles().into(), inventory.capacity()];
+    let counts = [inventory.days().into(), inventory.vehicles().into(), inventory.capacity().0];
     let mut sum = mix(&counts).wrapping_add(inventory.scale().digits().into());
     for (place, store) in (0..).map(City).zip(inventory.stores()) {
         let [x, y] = inventory.point(place).map(|axis| (axis * 1e6).round() as i64);
-        let stock = [store.opening, store.maximum, store.minimum, store.daily];
+        let stock =
+            [store.opening, store.maximum, store.minimum, store.daily].map(|quantity| quantity.0);
         sum = sum.wrapping_add(mix(&[&[x, y, store.holding_cost.0], &stock[..]].concat()));
     }
     (inventory.content.distance_scale == Scale::WHOLE).then(|| format!("{sum:016x}"))

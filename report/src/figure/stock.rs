@@ -2,7 +2,7 @@
 //! bar that raises the stock, which then falls through the day.
 
 use tourlab_problem::City;
-use tourlab_problem::inventory::{DeliveryPlan, Inventory};
+use tourlab_problem::inventory::{Day, DeliveryPlan, Inventory};
 
 use super::axis::{Axis, Frame, MARGIN, TICK_LENGTH, extent};
 use super::plot::{footnote, titled};
@@ -114,10 +114,10 @@ fn draw_maps(scene: &mut Scene, inventory: &Inventory, plan: &DeliveryPlan) {
             points.iter().copied().map(place),
             Pen { opacity: 0.35, ..Pen::solid(Colour::Ink, 2.5) },
         );
-        for route in plan.routes_on(day) {
+        for route in plan.routes_on(Day(day)) {
             let stops = [&[City(0)], &route.stops()[..], &[City(0)]].concat();
             let path = stops.iter().map(|stop| place(points[stop.index()]));
-            scene.line(path, Pen::solid(Colour::Vehicle(route.vehicle), 1.3));
+            scene.line(path, Pen::solid(Colour::Vehicle(route.vehicle.0), 1.3));
         }
         scene.dots([place(points[0])], Pen::solid(Colour::Ink, 7.0));
         scene.height = bottom + MARGIN;

@@ -118,8 +118,8 @@ impl Exchange<'_> {
             }
             Self::Inventory(inventory) => {
                 let plan = inventory.read_plan(path).map_err(|error| invalid(error.cause))?;
-                let broken = inventory.check(&plan).violations.into_iter().next();
-                broken.map_or_else(|| Ok(plan.to_answer()), |rule| Err(invalid(rule)))
+                inventory.score(&plan).map_err(invalid)?;
+                Ok(plan.to_answer())
             }
         }
     }

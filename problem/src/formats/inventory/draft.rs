@@ -106,7 +106,9 @@ impl Draft {
         self.vehicles = options.vehicles.map_or(self.vehicles, |vehicles| vehicles as u32);
         self.capacity = match options.capacity.as_deref() {
             None => self.capacity,
-            Some(&[one]) if one.fract() == 0.0 && one <= MAX_QUANTITY as f64 => one as Quantity,
+            Some(&[one]) if one.fract() == 0.0 && one <= MAX_QUANTITY.0 as f64 => {
+                Quantity(one as i64)
+            }
             Some(_) => {
                 let cause = "the capacity of inventory routing is one whole number";
                 return Err(Diagnostic::new(cause, format!("give one from 0 to {MAX_QUANTITY}")));

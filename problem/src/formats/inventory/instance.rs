@@ -76,11 +76,11 @@ pub(crate) fn read(text: &str) -> Result<Draft, Diagnostic> {
 
 fn quantity(word: Word) -> Result<Quantity, Diagnostic> {
     let number = amount(word, "a quantity")?;
-    if number.fract() != 0.0 || number > MAX_QUANTITY as f64 {
+    if number.fract() != 0.0 || number > MAX_QUANTITY.0 as f64 {
         let cure = format!("choose a unit in which all are whole numbers up to {MAX_QUANTITY}");
         return Err(word.error("is not a quantity", cure));
     }
-    Ok(number as Quantity)
+    Ok(Quantity(number as i64))
 }
 
 fn place(
@@ -98,7 +98,8 @@ fn place(
 
 fn depot(row: Row) -> Result<Place, Diagnostic> {
     let [number, x, y, opening, production, holding_cost] = row.fields(DEPOT)?;
-    place([number, x, y, holding_cost], [quantity(opening)?, 0, 0, quantity(production)?])
+    let stock = [quantity(opening)?, Quantity::ZERO, Quantity::ZERO, quantity(production)?];
+    place([number, x, y, holding_cost], stock)
 }
 
 fn customer(row: Row) -> Result<Place, Diagnostic> {

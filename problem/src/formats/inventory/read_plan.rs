@@ -10,7 +10,8 @@ use crate::error::{Diagnostic, InputError, quoted};
 use crate::formats::fleet::rows::{Row, rows};
 use crate::formats::text::read_text;
 use crate::model::City;
-use crate::model::inventory::{DayRoute, DeliveryPlan, Inventory, MAX_QUANTITY, Quantity};
+use crate::model::fleet::VehicleId;
+use crate::model::inventory::{Day, DayRoute, DeliveryPlan, Inventory, MAX_QUANTITY, Quantity};
 
 const ROUTE: &str = "write `Day 1`, and under it lines such as `Route 1: 0 - 5 ( 22 ) - 0`";
 const OBJECT: &str = r#"write each route as {"day": 1, "stops": [5, 3], "quantities": [22, 40]}"#;
@@ -45,7 +46,7 @@ impl Inventory {
                     return Err(stray.error("this is no day and no route", ROUTE));
                 }
                 (Some(number), ..) => {
-                    day = Some(ordinal(number.trim_end_matches(':'), "day").map_err(at_row)?)
+                    day = Some(Day(ordinal(number.trim_end_matches(':'), "day").map_err(at_row)?))
                 }
                 (_, Some(route), _) => {
                     let day =
@@ -59,7 +60,7 @@ impl Inventory {
     }
 
     /// From `1: 0 - 5 ( 22 ) - 0`.
-    fn listed_route(&self, day: u32, text: &str) -> Result<DayRoute, Diagnostic> {
+    fn listed_route(&self, day: Day, text: &str) -> Result<DayRoute, Diagnostic> {
         let malformed = |cause: &str| Diagnostic::new(cause, ROUTE);
         let (vehicle, stops) =
             text.split_once(':').ok_or_else(|| malformed("the route has no colon"))?;
@@ -87,7 +88,7 @@ impl Inventory {
                 "a route must start and end at the depot, with a quantity at each other stop",
             ));
         }
-        Ok(DayRoute::new(day, ordinal(vehicle, "vehicle")?, deliveries))
+        Ok(DayRoute::new(day, VehicleId(ordinal(vehicle, "vehicle")?), deliveries))
     }
 
     fn json_routes(&self, text: &str) -> Result<Vec<DayRoute>, Diagnostic> {
@@ -118,7 +119,8 @@ impl Inventory {
                     Value::Null => 0,
                     given => ordinal(&plain(given), "vehicle")?,
                 };
-                Ok(DayRoute::new(ordinal(&plain(&object["day"]), "day")?, vehicle, deliveries?))
+                let day = Day(ordinal(&plain(&object["day"]), "day")?);
+                Ok(DayRoute::new(day, VehicleId(vehicle), deliveries?))
             };
             let route = route()
                 .map_err(|error: Diagnostic| error.after(&format!("route {}: ", index + 1)))?;
@@ -145,8 +147,10 @@ fn give_free_vehicles(named: &[DayRoute], unnamed: &mut [DayRoute]) {
     let mut next = HashMap::new();
     for route in unnamed.iter_mut().filter(|route| !route.deliveries.is_empty()) {
         let numbers = next.entry(route.day).or_insert(0..);
-        route.vehicle =
-            numbers.find(|&vehicle| !taken.contains(&(route.day, vehicle))).unwrap_or_default();
+        route.vehicle = numbers
+            .map(VehicleId)
+            .find(|&vehicle| !taken.contains(&(route.day, vehicle)))
+            .unwrap_or(VehicleId(0));
     }
 }
 
@@ -163,8 +167,8 @@ fn ordinal(text: &str, what: &str) -> Result<u32, Diagnostic> {
 
 fn quantity(text: &str) -> Result<Quantity, Diagnostic> {
     let number = text.parse().ok().filter(|number: &f64| number.fract() == 0.0);
-    let number = number.filter(|number| number.abs() <= MAX_QUANTITY as f64);
-    number.map(|number| number as Quantity).ok_or_else(|| {
+    let number = number.filter(|number| number.abs() <= MAX_QUANTITY.0 as f64);
+    number.map(|number| Quantity(number as i64)).ok_or_else(|| {
         Diagnostic::new(
             format!("{} is not a quantity", quoted(text)),
             format!("give a whole number up to {MAX_QUANTITY}"),

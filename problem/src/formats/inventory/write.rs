@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use crate::model::fleet::VehicleId;
 use crate::model::inventory::{DeliveryPlan, Inventory, Store};
 use crate::model::{City, Scale};
 
@@ -40,12 +41,12 @@ impl Inventory {
         out: &mut impl Write,
     ) -> io::Result<()> {
         let depot = self.ids().text(City(0));
-        for day in 0..self.days() {
-            writeln!(out, "Day {}", day + 1)?;
+        for day in self.horizon() {
+            writeln!(out, "Day {day}")?;
             let mut routes = plan.routes_on(day).iter().peekable();
             for vehicle in 0..self.vehicles() {
                 write!(out, "Route {}: {depot} - ", vehicle + 1)?;
-                let route = routes.next_if(|route| route.vehicle == vehicle);
+                let route = routes.next_if(|route| route.vehicle == VehicleId(vehicle));
                 for delivery in route.iter().flat_map(|route| &route.deliveries) {
                     write!(out, "{} ( {} ) - ", self.ids().text(delivery.stop), delivery.quantity)?;
                 }
@@ -67,11 +68,12 @@ impl Inventory {
         let stocks = self.check(plan).stocks;
         writeln!(out, "day,vehicle,position,id,x,y,quantity,closing_stock")?;
         for route in plan.routes() {
-            let [day, vehicle] = [route.day + 1, route.vehicle + 1];
+            let day = route.day;
+            let vehicle = route.vehicle_number();
             for (position, delivery) in (1..).zip(&route.deliveries) {
                 let id = self.ids().text(delivery.stop);
                 let [x, y] = self.point(delivery.stop);
-                let stock = stocks[route.day as usize][delivery.stop.index()];
+                let stock = stocks[day.index()][delivery.stop.index()];
                 writeln!(
                     out,
                     "{day},{vehicle},{position},{id},{x},{y},{},{stock}",

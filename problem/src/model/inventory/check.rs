@@ -1,7 +1,7 @@
 //! Follows a plan day by day, and says what it costs and which rules it breaks. The heuristics share
 //! none of this.
 
-use super::{DayRoute, DeliveryPlan, Inventory, Quantity};
+use super::{Day, DayRoute, DeliveryPlan, Inventory, Quantity};
 use crate::model::{City, Length};
 
 /// What a plan costs, and what is wrong with it.
@@ -54,25 +54,24 @@ impl Inventory {
         let mut audit = Audit::default();
         let mut stocks = Vec::from_iter(self.stores().iter().map(|store| store.opening));
         let mut has_run_out = vec![false; stocks.len()];
-        for day in 0..self.days() {
+        for day in self.horizon() {
             self.deliver(plan.routes_on(day), &mut stocks, &mut audit);
             for (place, (store, stock)) in self.stores().iter().zip(&mut stocks).enumerate() {
-                let (change, holding) = match place {
-                    0 => (store.daily, &mut audit.depot_holding),
-                    _ => (-store.daily, &mut audit.customer_holding),
+                let (closing, holding) = match place {
+                    0 => (*stock + store.daily, &mut audit.depot_holding),
+                    _ => (*stock - store.daily, &mut audit.customer_holding),
                 };
-                *stock = stock.saturating_add(change);
+                *stock = closing;
                 holding.0 =
-                    holding.0.saturating_add(store.holding_cost.0.saturating_mul(0.max(*stock)));
+                    holding.0.saturating_add(store.holding_cost.0.saturating_mul(closing.0.max(0)));
                 if *stock < store.minimum && !std::mem::replace(&mut has_run_out[place], true) {
                     self.note_shortage(day, City(place as u32), *stock, &mut audit);
                 }
             }
             audit.stocks.push(stocks.clone());
         }
-        if let Some(route) = plan.routes().iter().find(|route| route.day >= self.days()) {
-            let rule =
-                format!("day {}: there are only {} days", u64::from(route.day) + 1, self.days());
+        if let Some(route) = plan.routes().iter().find(|route| route.day.0 >= self.days()) {
+            let rule = format!("day {}: there are only {} days", route.day, self.days());
             audit.violations.push(rule);
         }
         let parts = [audit.distance, audit.customer_holding, audit.depot_holding];
@@ -80,10 +79,17 @@ impl Inventory {
         audit
     }
 
-    fn note_shortage(&self, day: u32, stop: City, stock: Quantity, audit: &mut Audit) {
-        let day = day + 1;
+    /// What a plan counts as in a study, or else the first rule that it breaks. One that only lets
+    /// customers run out breaks none, and is [no plan](Length::NO_PLAN).
+    pub fn score(&self, plan: &DeliveryPlan) -> Result<Length, String> {
+        let audit = self.check(plan);
+        let length = audit.length();
+        audit.violations.into_iter().next().map_or(Ok(length), Err)
+    }
+
+    fn note_shortage(&self, day: Day, stop: City, stock: Quantity, audit: &mut Audit) {
         if stop == City(0) {
-            let lacking = stock.unsigned_abs();
+            let lacking = stock.0.unsigned_abs();
             return audit
                 .violations
                 .push(format!("day {day}: the depot ships {lacking} more than it has"));
@@ -102,15 +108,15 @@ impl Inventory {
         let mut is_served = vec![false; stocks.len()];
         for (index, route) in routes.iter().enumerate() {
             let mut broken =
-                |rule: String| audit.violations.push(format!("day {}: {rule}", route.day + 1));
-            let vehicle = u64::from(route.vehicle) + 1;
-            if route.vehicle >= self.vehicles() {
+                |rule: String| audit.violations.push(format!("day {}: {rule}", route.day));
+            let vehicle = route.vehicle_number();
+            if route.vehicle.0 >= self.vehicles() {
                 broken(format!("there is no vehicle {vehicle}, as there are {}", self.vehicles()));
             } else if index > 0 && routes[index - 1].vehicle == route.vehicle {
                 broken(format!("vehicle {vehicle} has a second route"));
             }
             let mut here = City(0);
-            let mut load: Quantity = 0;
+            let mut load = Quantity::ZERO;
             for delivery in &route.deliveries {
                 let place = delivery.stop.index();
                 if !(1..stocks.len()).contains(&place) {
@@ -120,11 +126,11 @@ impl Inventory {
                 let customer = || format!("customer {}", self.ids.text(delivery.stop));
                 let quantity = delivery.quantity;
                 let maximum = self.stores()[place].maximum;
-                stocks[place] = stocks[place].saturating_add(quantity);
+                stocks[place] = stocks[place] + quantity;
                 if std::mem::replace(&mut is_served[place], true) {
                     broken(format!("{} gets a second delivery", customer()));
                 }
-                if quantity < 0 {
+                if quantity < Quantity::ZERO {
                     broken(format!("{} gets the negative quantity {quantity}", customer()));
                 } else if stocks[place] > maximum {
                     broken(format!(
@@ -133,7 +139,7 @@ impl Inventory {
                         stocks[place]
                     ));
                 }
-                load = load.saturating_add(quantity);
+                load = load + quantity;
                 audit.distance.0 =
                     audit.distance.0.saturating_add(self.distance(here, delivery.stop).0);
                 here = delivery.stop;
@@ -145,7 +151,7 @@ impl Inventory {
                 ));
             }
             audit.distance.0 = audit.distance.0.saturating_add(self.distance(here, City(0)).0);
-            stocks[0] = stocks[0].saturating_sub(load);
+            stocks[0] = stocks[0] - load;
         }
     }
 }

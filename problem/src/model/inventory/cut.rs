@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{DayRoute, DeliveryPlan, Inventory};
+use super::{Day, DayRoute, DeliveryPlan, Inventory};
 use crate::model::{City, Length};
 
 #[derive(Clone, Debug)]
@@ -27,10 +27,10 @@ impl InventoryRemainder {
     /// spends on the other days.
     pub fn cut(whole: &Inventory, plan: &DeliveryPlan, days: u32) -> (Arc<[City]>, Length) {
         let (driven, rest): (Vec<_>, Vec<_>) =
-            plan.routes().iter().cloned().partition(|route| route.day < days);
+            plan.routes().iter().cloned().partition(|route| route.day < Day(days));
         let driven = DeliveryPlan::new(driven);
         let numbers = [days].into_iter().chain(driven.to_answer());
-        let rest = rest.into_iter().map(|route| DayRoute { day: route.day - days, ..route });
+        let rest = rest.into_iter().map(|route| DayRoute { day: Day(route.day.0 - days), ..route });
         let planned = Self::new(whole, days, driven).inventory.check(&DeliveryPlan::new(rest)).cost;
         (numbers.map(City).collect(), planned)
     }
@@ -59,8 +59,10 @@ impl InventoryRemainder {
 
     /// `rest` breaks no rule of the remainder.
     pub fn join(&self, rest: &DeliveryPlan) -> DeliveryPlan {
-        let later =
-            |route: &DayRoute| DayRoute { day: route.day + self.days_driven, ..route.clone() };
+        let later = |route: &DayRoute| DayRoute {
+            day: Day(route.day.0 + self.days_driven),
+            ..route.clone()
+        };
         DeliveryPlan::new(
             self.driven.routes().iter().cloned().chain(rest.routes().iter().map(later)),
         )

@@ -3,8 +3,9 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{DayRoute, DeliveryPlan, Inventory, Quantity};
+use super::{Day, DayRoute, DeliveryPlan, Inventory, Quantity};
 use crate::model::City;
+use crate::model::fleet::VehicleId;
 
 #[derive(Deserialize)]
 struct StoredRoute<'a> {
@@ -22,8 +23,8 @@ impl Inventory {
             let quantities = route.deliveries.iter().map(|delivery| delivery.quantity.to_string());
             format!(
                 r#"{{"day":{},"vehicle":{},"depot":{},"departs":0,"stops":{},"quantities":[{}]}}"#,
-                route.day + 1,
-                route.vehicle + 1,
+                route.day,
+                route.vehicle_number(),
                 self.ids.text(City(0)),
                 self.ids.to_json(&route.stops()),
                 Vec::from_iter(quantities).join(",")
@@ -36,7 +37,8 @@ impl Inventory {
     pub(crate) fn plan_from_json(&self, json: &str) -> Option<DeliveryPlan> {
         let route = |stored: StoredRoute| {
             let stops = self.ids.from_json(stored.stops.get())?;
-            let [day, vehicle] = [stored.day.checked_sub(1)?, stored.vehicle.checked_sub(1)?];
+            let day = Day(stored.day.checked_sub(1)?);
+            let vehicle = VehicleId(stored.vehicle.checked_sub(1)?);
             let is_whole = stops.len() == stored.quantities.len();
             is_whole.then(|| DayRoute::new(day, vehicle, stops.into_iter().zip(stored.quantities)))
         };
@@ -49,16 +51,14 @@ impl Inventory {
     pub(crate) fn plan_details(&self, plan: &DeliveryPlan) -> String {
         let audit = self.check(plan);
         let mut deliveries = Vec::new();
-        for DayRoute { day, vehicle, deliveries: stops } in plan.routes() {
-            for (position, delivery) in (1..).zip(stops) {
-                let stock = audit.stocks[*day as usize][delivery.stop.index()];
+        for route in plan.routes() {
+            let day = route.day;
+            let vehicle = route.vehicle_number();
+            for (position, delivery) in (1..).zip(&route.deliveries) {
+                let stock = audit.stocks[day.index()][delivery.stop.index()];
                 let stop = self.ids.text(delivery.stop);
                 let quantity = delivery.quantity;
-                deliveries.push(format!(
-                    "[{},{},{position},{stop},{quantity},{stock}]",
-                    day + 1,
-                    vehicle + 1
-                ));
+                deliveries.push(format!("[{day},{vehicle},{position},{stop},{quantity},{stock}]"));
             }
         }
         format!(

@@ -9,9 +9,11 @@ mod cut;
 mod json;
 mod plan;
 mod problem;
+mod units;
 
 pub use check::{Audit, Shortage};
 pub(crate) use cut::InventoryRemainder;
 pub use plan::{DayRoute, Delivery, DeliveryPlan};
 pub(crate) use problem::{Content, MAX_QUANTITY};
-pub use problem::{Inventory, Quantity, Store};
+pub use problem::{Inventory, Store};
+pub use units::{Day, Quantity};

@@ -1,7 +1,8 @@
 //! A solution of inventory routing: for each day, routes with quantities.
 
-use super::Quantity;
+use super::{Day, Quantity};
 use crate::model::City;
+use crate::model::fleet::VehicleId;
 
 /// One stop of a route.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -17,19 +18,28 @@ pub struct Delivery {
 #[derive(Clone, Debug, Eq, PartialEq)]
 #[non_exhaustive]
 pub struct DayRoute {
-    /// From 0. Users see it from 1, and the vehicle too.
-    pub day: u32,
-    /// From 0.
-    pub vehicle: u32,
+    /// When it is driven.
+    pub day: Day,
+    /// Users see it counted from 1.
+    pub vehicle: VehicleId,
     /// In driving order.
     pub deliveries: Vec<Delivery>,
 }
 
 impl DayRoute {
     /// From each stop with its quantity.
-    pub fn new(day: u32, vehicle: u32, stops: impl IntoIterator<Item = (City, Quantity)>) -> Self {
+    pub fn new(
+        day: Day,
+        vehicle: VehicleId,
+        stops: impl IntoIterator<Item = (City, Quantity)>,
+    ) -> Self {
         let deliveries = stops.into_iter().map(|(stop, quantity)| Delivery { stop, quantity });
         Self { day, vehicle, deliveries: deliveries.collect() }
+    }
+
+    /// Its vehicle as users see it.
+    pub fn vehicle_number(&self) -> u64 {
+        u64::from(self.vehicle.0) + 1
     }
 
     /// What the vehicle leaves with.
@@ -64,7 +74,7 @@ impl DeliveryPlan {
     }
 
     /// Those of one day.
-    pub fn routes_on(&self, day: u32) -> &[DayRoute] {
+    pub fn routes_on(&self, day: Day) -> &[DayRoute] {
         let first = self.routes.partition_point(|route| route.day < day);
         &self.routes[first..self.routes.partition_point(|route| route.day <= day)]
     }
@@ -74,9 +84,10 @@ impl DeliveryPlan {
     pub fn to_answer(&self) -> Vec<u32> {
         let mut answer = Vec::new();
         for route in &self.routes {
-            answer.extend([route.day, route.vehicle, route.deliveries.len() as u32]);
+            answer.extend([route.day.0, route.vehicle.0, route.deliveries.len() as u32]);
             for delivery in &route.deliveries {
-                answer.extend([delivery.stop.0, delivery.quantity.try_into().unwrap_or(u32::MAX)]);
+                answer
+                    .extend([delivery.stop.0, delivery.quantity.0.try_into().unwrap_or(u32::MAX)]);
             }
         }
         answer
@@ -88,8 +99,8 @@ impl DeliveryPlan {
         while !answer.is_empty() {
             let (&[day, vehicle, count], rest) = answer.split_first_chunk()?;
             let (stops, rest) = rest.split_at_checked(2 * count as usize)?;
-            let stops = stops.chunks(2).map(|pair| (City(pair[0]), pair[1].into()));
-            routes.push(DayRoute::new(day, vehicle, stops));
+            let stops = stops.chunks(2).map(|pair| (City(pair[0]), Quantity(pair[1].into())));
+            routes.push(DayRoute::new(Day(day), VehicleId(vehicle), stops));
             answer = rest;
         }
         Some(Self::new(routes))

@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::{Day, Quantity};
 use crate::model::{City, Geometry, Ids, Length, Scale};
 
-/// Whole units of the product.
-pub type Quantity = i64;
-
 /// Of a tank, a vehicle or a day. A delivery then fits 32 bits, in which answers travel.
-pub(crate) const MAX_QUANTITY: Quantity = 1_000_000_000;
+pub(crate) const MAX_QUANTITY: Quantity = Quantity(1_000_000_000);
 
 /// No plan costs more, as no tour does.
 const MAX_COST: i128 = 1 << 57;
@@ -58,7 +56,7 @@ impl Inventory {
     pub(crate) fn new(content: Content, ids: Ids) -> Option<Self> {
         let Content { geometry, distance_scale, scale, days, vehicles, capacity, stores } =
             &content;
-        let is_quantity = |quantity| (0..=MAX_QUANTITY).contains(&quantity);
+        let is_quantity = |quantity| (Quantity::ZERO..=MAX_QUANTITY).contains(&quantity);
         let is_sound = |store: &Store| {
             [store.opening, store.maximum, store.minimum, store.daily].into_iter().all(is_quantity)
                 && store.holding_cost.0 >= 0
@@ -79,7 +77,7 @@ impl Inventory {
         let dearest = inventory.stores().iter().map(|store| store.holding_cost.0).max();
         let daily_cost = |store: &Store| {
             let most =
-                i128::from(store.opening.max(store.maximum)) + days * i128::from(store.daily);
+                i128::from(store.opening.max(store.maximum).0) + days * i128::from(store.daily.0);
             legs + (most + 1) * i128::from(dearest.unwrap_or(0))
         };
         let costs = inventory.stores().iter().map(daily_cost);
@@ -94,6 +92,11 @@ impl Inventory {
     /// H.
     pub fn days(&self) -> u32 {
         self.content.days
+    }
+
+    /// Each of those days, in order.
+    pub fn horizon(&self) -> impl Iterator<Item = Day> + use<> {
+        (0..self.days()).map(Day)
     }
 
     /// Each makes at most one route a day.
@@ -146,11 +149,11 @@ impl Inventory {
     pub fn obstacle(&self) -> Option<(City, String)> {
         (1..).map(City).zip(&self.stores()[1..]).find_map(|(place, store)| {
             let mut stock = store.opening;
-            let is_short = |_: &u32| {
+            let is_short = |_: &Day| {
                 stock = (stock + self.capacity()).min(store.maximum) - store.daily;
                 stock < store.minimum
             };
-            let day = (1..=self.days()).find(is_short)?;
+            let day = self.horizon().find(is_short)?;
             let limit = match store.daily + store.minimum > store.maximum {
                 true => format!("its stock must stay from {} to {}", store.minimum, store.maximum),
                 false => format!("a vehicle carries {}", self.capacity()),

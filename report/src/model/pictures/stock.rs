@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tourlab_problem::City;
-use tourlab_problem::inventory::{DeliveryPlan, Inventory};
+use tourlab_problem::inventory::{DeliveryPlan, Inventory, Quantity};
 
 use super::effective::MapReader;
 use crate::Error;
@@ -45,10 +45,12 @@ impl Stock {
         let stores = inventory.stores();
         let stocks = inventory.check(plan).stocks;
         let tank = |places: std::ops::Range<usize>| {
-            let total = |part: &dyn Fn(usize) -> i64| places.clone().map(part).sum::<i64>() as f64;
+            let total = |part: &dyn Fn(usize) -> Quantity| {
+                places.clone().map(part).sum::<Quantity>().0 as f64
+            };
             let mut opening = total(&|place| stores[place].opening);
             let daily = total(&|place| stores[place].daily);
-            let day = |closing: &Vec<i64>| {
+            let day = |closing: &Vec<Quantity>| {
                 let closing = total(&|place| closing[place]);
                 [std::mem::replace(&mut opening, closing), closing + daily, closing]
             };

@@ -2,7 +2,8 @@
 //! place, with the depot as node 0.
 
 use serde_json::{Value, json};
-use tourlab_problem::inventory::{DayRoute, DeliveryPlan, Inventory};
+use tourlab_problem::fleet::VehicleId;
+use tourlab_problem::inventory::{Day, DayRoute, DeliveryPlan, Inventory, Quantity};
 use tourlab_problem::{City, Length, Node};
 
 const SHAPE: &str =
@@ -24,7 +25,7 @@ pub fn describe(inventory: &Inventory, keys: &mut Value) {
         (0..stores.len() as u32).map(|node| json!(inventory.point(City(node)))).collect();
     keys["days"] = inventory.days().into();
     keys["vehicles"] = inventory.vehicles().into();
-    keys["capacity"] = inventory.capacity().into();
+    keys["capacity"] = inventory.capacity().0.into();
     keys["depot"] = json!({ "stock": stores[0].opening, "production": stores[0].daily, "holding_cost": holding_cost(0) });
     keys["customers"] = (1..stores.len()).map(customer).collect();
 }
@@ -32,22 +33,19 @@ pub fn describe(inventory: &Inventory, keys: &mut Value) {
 /// Checks a solution, and gives it with its length. An error is the end of a sentence about the solver.
 pub fn answer(inventory: &Inventory, solution: &Value) -> Result<(Vec<Node>, Length), String> {
     let plan = plan(solution).ok_or_else(|| format!("an invalid plan: it must be, {SHAPE}"))?;
-    let audit = inventory.check(&plan);
-    match audit.violations.first() {
-        Some(rule) => Err(format!("an invalid plan: {rule}")),
-        None => Ok((plan.to_answer(), audit.length())),
-    }
+    let length = inventory.score(&plan).map_err(|rule| format!("an invalid plan: {rule}"))?;
+    Ok((plan.to_answer(), length))
 }
 
 fn plan(solution: &Value) -> Option<DeliveryPlan> {
     let whole = |value: &Value| Some(value.as_f64().filter(|number| number.fract() == 0.0)? as i64);
     let delivery = |pair: &Value| match &pair.as_array()?[..] {
-        [node, quantity] => Some((City(whole(node)?.try_into().ok()?), whole(quantity)?)),
+        [node, quantity] => Some((City(whole(node)?.try_into().ok()?), Quantity(whole(quantity)?))),
         _ => None,
     };
     let mut routes = Vec::new();
-    for (day, of_day) in (0..).zip(solution.as_array()?) {
-        for (vehicle, route) in (0..).zip(of_day.as_array()?) {
+    for (day, of_day) in (0..).map(Day).zip(solution.as_array()?) {
+        for (vehicle, route) in (0..).map(VehicleId).zip(of_day.as_array()?) {
             let deliveries: Option<Vec<_>> = route.as_array()?.iter().map(delivery).collect();
             routes.push(DayRoute::new(day, vehicle, deliveries?));
         }
