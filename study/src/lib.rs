@@ -16,6 +16,8 @@ mod state;
 mod step;
 
 pub use experiment::{BudgetKind, Consistency, Control, EqualBudget, Experiment, Studies, Variant};
+#[doc(hidden)]
+pub use file::USUAL_PERIODS;
 pub use grid::Grid;
 pub use series::{Member, Series};
 pub use state::{Progress, StudyState};

@@ -19,6 +19,10 @@ use table::{Document, Item, Table};
 /// Far above real use, and low enough that no count overflows.
 const LARGEST_COUNT: u32 = 1_000_000_000;
 
+/// T where nobody sets it, as in the paper. The command line shares it, and it is no part of the API.
+#[doc(hidden)]
+pub const USUAL_PERIODS: u32 = 5;
+
 const KEYS: &[&str] = &[
     "name",
     "seed",
@@ -59,7 +63,7 @@ impl Experiment {
             name: top.require("name", r#"name = "my-experiment""#)?.name()?,
             seed: Seed(seed.unsigned_abs()),
             instances: instances.each(entry)?,
-            periods: counts("periods", 2, 5)?,
+            periods: counts("periods", 2, USUAL_PERIODS)?,
             solutions: counts("solutions", 1, 20)?,
             sweeps: sweep::read_all(&heuristics)?,
             studies: studies(&top)?,
