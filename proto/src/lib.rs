@@ -21,8 +21,8 @@ pub mod v1 {
 /// The text of the .proto, from which clients in other languages are made.
 pub const DEFINITION: &str = include_str!("../tourlab/v1/tourlab.proto");
 
-/// Raised whenever a worker of the former version would misread a task.
-pub const PROTOCOL: u32 = 3;
+/// Raised whenever a worker of the former version would misread a task, or ignore an order.
+pub const PROTOCOL: u32 = 4;
 
 /// The largest message in either direction, in bytes.
 pub const MESSAGE_LIMIT: usize = 64 << 20;
