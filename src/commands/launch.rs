@@ -180,8 +180,9 @@ fn submit_array(arguments: &[OsString], script: &[u8]) -> Result {
         ErrorKind::NotFound => slurm::missing_tool("sbatch"),
         _ => Failure::work(format!("cannot run `sbatch`: {error}")),
     };
-    let child = Command::new("sbatch").args(arguments).stdin(Stdio::piped()).spawn();
-    let mut child = child.map_err(cannot_run)?;
+    let mut sbatch = Command::new("sbatch");
+    sbatch.args(arguments).env_remove(slurm::INHERITED_CPUS).stdin(Stdio::piped());
+    let mut child = sbatch.spawn().map_err(cannot_run)?;
     // An sbatch that refuses its arguments never reads the script, and its status says so.
     let _ = child.stdin.take().expect("it is piped").write_all(script);
     match child.wait().map_err(cannot_run)? {

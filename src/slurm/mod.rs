@@ -8,4 +8,4 @@ mod tools;
 
 pub use allocation::allocation;
 pub use checks::check_launch;
-pub use tools::missing_tool;
+pub use tools::{INHERITED_CPUS, missing_tool};

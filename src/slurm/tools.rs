@@ -19,6 +19,10 @@ const TIMEOUT: Duration = Duration::from_secs(90);
 /// have `sbatch` wait or submit an array.
 const IGNORED_VARIABLES: [&str; 4] = ["SQUEUE_", "SCANCEL_", "SBATCH_WAIT", "SBATCH_ARRAY_INX"];
 
+/// Slurm sets this only for a job that asks for `--cpus-per-task`. Any other job would inherit the value
+/// of the job that submits it, and its worker would start that many threads.
+pub const INHERITED_CPUS: &str = "SLURM_CPUS_PER_TASK";
+
 pub enum ToolError {
     /// It is not installed, which no later attempt will change.
     Missing(&'static str),
@@ -47,6 +51,7 @@ pub async fn run(
     let mut command = Command::new(program);
     // In a group of its own, it does not get the Ctrl-C that is meant for us.
     command.args(arguments).stdin(Stdio::null()).process_group(0).kill_on_drop(true);
+    command.env_remove(INHERITED_CPUS);
     for (name, _) in std::env::vars_os() {
         if IGNORED_VARIABLES.iter().any(|start| name.to_string_lossy().starts_with(start)) {
             command.env_remove(name);

@@ -197,6 +197,26 @@ fn a_cancelled_and_a_requeued_job_change_no_row() {
     assert_eq!(run("squeue -t all -S i -ho %K:%T"), "0:CANCELLED\n1:COMPLETED\n");
 }
 
+#[test]
+#[ignore = "needs root, slurm-wlm and munge"]
+fn workers_use_their_own_jobs_cpus_and_not_those_of_the_job_that_launches_them() {
+    let sandbox = Sandbox::with(ENDLESS);
+    let slurm = Slurm::start(&sandbox);
+    let _coordinator = sandbox.coordinator("");
+    sandbox.ok("submit e.toml");
+    for mode in ["", "--auto"] {
+        let launch = format!("tourlab launch slurm --workers 1 {mode} -- --exclusive");
+        let mut command = slurm.command(&launch);
+        command.env("SLURM_CPUS_PER_TASK", "1");
+        let _launcher = sandbox.spawn(command);
+        wait_until("it joins", || sandbox.workers("connected").len() == 1);
+        let worker = sandbox.workers("connected").remove(0);
+        assert_eq!(worker["threads"], 2);
+        sandbox.ok(&format!("stop-worker {}", worker["name"]));
+        wait_until("it has left", || sandbox.workers("connected").is_empty());
+    }
+}
+
 /// The external solver takes two seconds of no CPU time, so that the 120 solves need more than two
 /// minutes on any machine. A minute is the shortest limit that Slurm has.
 #[test]

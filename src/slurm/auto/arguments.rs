@@ -12,7 +12,9 @@ struct Unsupported {
     cure: &'static str,
 }
 
-const UNSUPPORTED: [Unsupported; 6] = [
+const ASK_SBATCH: &str = "give it to `sbatch` itself";
+
+const UNSUPPORTED: [Unsupported; 9] = [
     Unsupported {
         option: "--array",
         abbreviation: "--ar",
@@ -25,6 +27,7 @@ const UNSUPPORTED: [Unsupported; 6] = [
         letter: Some('M'),
         cure: "name one cluster in SLURM_CLUSTERS, which `squeue` and `scancel` read too",
     },
+    Unsupported { option: "--help", abbreviation: "--he", letter: Some('h'), cure: ASK_SBATCH },
     Unsupported {
         option: "--quiet",
         abbreviation: "--qu",
@@ -36,6 +39,13 @@ const UNSUPPORTED: [Unsupported; 6] = [
         abbreviation: "--te",
         letter: None,
         cure: "try the arguments without --auto, or see the job with --dry-run",
+    },
+    Unsupported { option: "--usage", abbreviation: "--usa", letter: None, cure: ASK_SBATCH },
+    Unsupported {
+        option: "--version",
+        abbreviation: "--vers",
+        letter: Some('V'),
+        cure: ASK_SBATCH,
     },
     Unsupported {
         option: "--wait",
@@ -73,11 +83,14 @@ pub fn check_arguments(arguments: &[OsString]) -> Result {
 #[test]
 fn every_spelling_is_refused_and_no_other_option() {
     let is_refused = |word: &str| check_arguments(&[word.into()]).is_err();
-    for word in ["--array=0-3", "--arr", "-a0-3", "-W", "--wait", "--cluster=big", "--wrap=ls"] {
+    let refused = ["--array=0-3", "--arr", "-a0-3", "-W", "--wait", "--cluster=big", "--wrap=ls"];
+    for word in refused.into_iter().chain(["--help", "-h", "--usage", "-V"]) {
         assert!(is_refused(word), "{word}");
     }
     let others = ["--account=a", "-A", "--wait-all-nodes=1", "--cluster-constraint=x", "-w", "-"];
-    for word in others.into_iter().chain(["--comment=--array", "--qos=long", "array", ""]) {
+    for word in
+        others.into_iter().chain(["--comment=--array", "--qos=long", "array", "", "--hold", "-v"])
+    {
         assert!(!is_refused(word), "{word}");
     }
 }
