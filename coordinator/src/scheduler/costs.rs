@@ -1,4 +1,5 @@
-//! Estimates of a solve's CPU time, from the solves that are done. Tasks are sized by them.
+//! Estimates of a solve's CPU time, from the solves that are done. Tasks are sized by them. For an
+//! external solver, the time by the clock counts if it is longer.
 //!
 //! An estimate errs on the high side: it comes from the same step of the same series, or else from
 //! a problem that is at least about as large.

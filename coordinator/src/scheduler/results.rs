@@ -133,7 +133,12 @@ impl Scheduler {
             let times = solutions.iter().map(|(_, solution)| solution.spent.cpu);
             let cpu = times.fold(Duration::ZERO, Duration::saturating_add);
             let series = experiment.study_state.series(order.place.series);
-            experiment.costs.measure(order.place, series, cpu / solutions.len() as u32);
+            let mut per_solve = cpu / solutions.len() as u32;
+            // An external solver may spend its time in a container or on a GPU, where none is counted.
+            if series.solvers().next().is_some() {
+                per_solve = per_solve.max(experiment.need(order.place, order.stop).at_least);
+            }
+            experiment.costs.measure(order.place, series, per_solve);
             experiment.health.record_success(series, worker, &history.attempts);
             let worker = self.workers.get_mut(&worker).expect("it was just heard");
             let fresh = WorkerStats { threads: worker.stats.threads, ..WorkerStats::default() };

@@ -80,14 +80,17 @@ impl Scheduler {
         self.experiments.is_empty() && !self.workers.is_empty()
     }
 
-    /// The external solvers that an experiment waits for, and that no worker has.
+    /// The external solvers that an experiment waits for, and that no worker has. Those that a
+    /// launcher's workers will have are not missing, though their jobs may be queued for hours.
     pub fn missing_solvers(&self, id: ExperimentId) -> BTreeSet<&str> {
         let Some(experiment) = self.experiments.get(&id) else { return BTreeSet::new() };
         let queued = experiment.queue.iter().flat_map(|task| self.series_of(&self.tasks[task]));
         let free = experiment.study_state.free_series();
         let waiting = free.filter(|series| !experiment.health.is_abandoned(series)).chain(queued);
         let mut names: BTreeSet<&str> = waiting.flat_map(Series::solvers).collect();
-        names.retain(|&name| self.workers.values().all(|worker| !worker.solvers.contains(name)));
+        let present = self.workers.values().map(|worker| &worker.solvers);
+        let provided = present.chain(self.launchers.values().map(|(kind, _)| &kind.solvers));
+        names.retain(|&name| provided.clone().all(|solvers| !solvers.contains(name)));
         names
     }
 

@@ -2,16 +2,20 @@
 
 use std::time::Duration;
 
+use tourlab_study::Order;
+
 use super::fixture::{FIRST, Fixture, HOUR, keys, solves};
-use super::{LEASE, new_study_state};
+use super::{LEASE, new_study_state, worker_info};
 use crate::scheduler::{
-    Demand, ExperimentId, Failure, LauncherId, TimeLimit, WorkerId, WorkerKind,
+    Demand, ExperimentId, Failure, LauncherId, TimeLimit, WorkerId, WorkerInfo, WorkerKind,
 };
 
 const MINUTE: Duration = Duration::from_secs(60);
 
 /// Runs whose budget is an hour, which is known before any has run.
 const BENCHMARK: &str = "instances = 'uniform:9'\nbenchmark = { runs = 1000, time_limit = '1h' }";
+
+const EXTERNAL: &str = "heuristics.mine = { kind = 'external', solver = 'mine' }";
 
 fn kind(time_limit: Option<Duration>) -> WorkerKind {
     WorkerKind { time_limit, ..WorkerKind::default() }
@@ -153,9 +157,31 @@ fn demand_is_the_work_that_no_worker_holds_and_that_a_new_one_could_take() {
     fixture.scheduler.leave(WorkerId(1));
     assert_eq!(fixture.scheduler.demand(&kind(None)), Demand { ready: 12, remaining: 24 });
 
-    let external = "heuristics.mine = { kind = 'external', solver = 'mine' }";
-    let fixture = Fixture::with(&format!("{}\n{external}", keys(3, 4)), HOUR);
+    let mut fixture = Fixture::with(&format!("{}\n{EXTERNAL}", keys(3, 4)), HOUR);
     let equipped = WorkerKind { solvers: ["mine".into()].into(), time_limit: None };
     assert_eq!(fixture.scheduler.demand(&kind(None)).ready, 12);
     assert_eq!(fixture.scheduler.demand(&equipped).ready, 24);
+    assert_eq!(fixture.scheduler.missing_solvers(FIRST), ["mine"].into());
+    fixture.scheduler.register_launcher(LauncherId(1), equipped);
+    assert_eq!(fixture.scheduler.missing_solvers(FIRST), [].into());
+}
+
+#[test]
+fn slow_solves_of_an_external_solver_travel_alone_though_they_use_no_cpu_time() {
+    let keys = format!("{}\n{EXTERNAL}", keys(5, 4));
+    let mut fixture = Fixture::with(&keys, Duration::from_millis(1));
+    let info = WorkerInfo { solvers: ["mine".into()].into(), ..worker_info(WorkerId(1), 1, None) };
+    fixture.scheduler.join(WorkerId(1), info, Vec::new());
+    fixture.held.insert(1, Vec::new());
+    while let Some(task) = fixture.ask(1).first() {
+        let is_external =
+            |order: &&Order| fixture.study_state.series(order.place.series).label == "mine";
+        let slow: usize =
+            task.orders.iter().filter(is_external).map(|order| order.solves.len()).sum();
+        assert!(slow <= 1, "{slow} solves of a minute in one task");
+        let outcomes = fixture.outcomes(task);
+        fixture.scheduler.deliver(WorkerId(1), task.id, outcomes, MINUTE * slow as u32).unwrap();
+        fixture.held.get_mut(&1).unwrap().remove(0);
+    }
+    assert_eq!(fixture.result(), (80, vec![], true));
 }
