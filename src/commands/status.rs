@@ -5,7 +5,11 @@ use tourlab_report::{Database, printable, printable_json};
 
 use crate::failure::Result;
 use crate::options::{DatabaseOrCoordinator, Target};
-use crate::{output, progress, remote};
+use crate::{logging, output, progress, remote};
+
+/// Beside a coordinator, `status` reads the database unless it is told otherwise.
+const ASK_THE_COORDINATOR: &str = "this is from the database; for the time left and the connected \
+                                   workers, ask a coordinator with --access FILE";
 
 /// Show progress, workers and failures
 #[derive(clap::Args)]
@@ -24,7 +28,13 @@ impl Args {
     pub async fn run(self) -> Result {
         let status = match self.location.target() {
             Target::Database(path) => {
-                tourlab_coordinator::read_status(&Database::open(&path)?, self.name.as_deref())?
+                let database = Database::open(&path)?;
+                let status = tourlab_coordinator::read_status(&database, self.name.as_deref())?;
+                let mut states = status.experiments.iter().map(|experiment| experiment.state());
+                if !self.json && states.any(|state| state == v1::ExperimentState::Running) {
+                    logging::emit("note", ASK_THE_COORDINATOR);
+                }
+                status
             }
             Target::Coordinator(locator) => {
                 let request = v1::StatusRequest { name: self.name.unwrap_or_default() };

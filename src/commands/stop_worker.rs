@@ -11,7 +11,7 @@ use crate::{output, remote};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tourlab stop-worker node17:48213")]
 pub struct Args {
-    /// The worker, as `tourlab status` names it
+    /// The worker, as `tourlab status --access FILE` names it
     name: String,
     #[command(flatten)]
     access: AccessFile,

@@ -125,6 +125,7 @@ fn a_higher_priority_goes_first_and_survives_a_restart() {
         Vec::from_iter(status["experiments"].as_array().unwrap().iter().map(|one| one[key].clone()))
     };
     assert_eq!(column("--db tourlab.db", "priority"), [-3, 0, 7]);
+    sandbox.fails("status", 0, &["for the time left", "--access FILE"]);
 
     let _coordinator = sandbox.coordinator("");
     let _worker = sandbox.start("worker --threads 1");

@@ -10,6 +10,9 @@ use crate::scheduler::{LauncherId, Scheduler, WorkerKind, WorkerState};
 /// An error lists at most this many workers, which is enough to show what their names look like.
 const MAX_LISTED_WORKERS: usize = 5;
 
+/// Without the flag it may read the database, which knows only the workers that have delivered.
+const STATUS: &str = "`tourlab status --access FILE`";
+
 /// Says why no worker of a name can be stopped.
 fn not_connected(scheduler: &Scheduler, name: &str) -> Diagnostic {
     let workers = || scheduler.workers().map(|(worker, _)| worker);
@@ -22,8 +25,8 @@ fn not_connected(scheduler: &Scheduler, name: &str) -> Diagnostic {
     let names: Vec<&str> =
         connected.take(MAX_LISTED_WORKERS).map(|worker| worker.name.as_str()).collect();
     let cure = match names.is_empty() {
-        true => "`tourlab status` lists the workers, of which none is connected".into(),
-        false => format!("give a name from `tourlab status`, such as `{}`", names.join("` or `")),
+        true => format!("{STATUS} lists the workers, of which none is connected"),
+        false => format!("give a name from {STATUS}, such as `{}`", names.join("` or `")),
     };
     Diagnostic::new(cause, cure)
 }
