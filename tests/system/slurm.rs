@@ -208,12 +208,13 @@ fn workers_use_their_own_jobs_cpus_and_not_those_of_the_job_that_launches_them()
         let launch = format!("tourlab launch slurm --workers 1 {mode} -- --exclusive");
         let mut command = slurm.command(&launch);
         command.env("SLURM_CPUS_PER_TASK", "1");
-        let _launcher = sandbox.spawn(command);
+        let launcher = sandbox.spawn(command);
         wait_until("it joins", || sandbox.workers("connected").len() == 1);
+        drop(launcher);
         let worker = sandbox.workers("connected").remove(0);
         assert_eq!(worker["threads"], 2);
         sandbox.ok(&format!("stop-worker {}", worker["name"]));
-        wait_until("it has left", || sandbox.workers("connected").is_empty());
+        wait_until("its job has ended", || slurm.run("squeue -h").is_empty());
     }
 }
 
