@@ -40,8 +40,6 @@ pub(super) struct Batch {
     choice_pairs: [u16; LANES * lane_stride(MAX_NODES) + ANY_BYTE],
     /// The positions in `steps` that were left by another edge than the first choice.
     detours: [u16; LANES * (MAX_NODES + 1)],
-    /// Each lane's two choices at the present step, gathered to be loaded into a vector.
-    gathered: [u16; LANES],
     /// Each lane's input to [`draw`].
     seeds: [u32; LANES],
     /// Each step's input to [`draw`].
@@ -105,7 +103,6 @@ impl<S: Walk> Small<S> {
             steps: [[0; _]; _],
             choice_pairs: [0; _],
             detours: [0; _],
-            gathered: [0; _],
             seeds: [0; _],
             keys: [0; _],
             nodes,

@@ -5,8 +5,7 @@
 
 use std::sync::atomic::{Ordering, compiler_fence};
 
-use super::scalar::NTH_BIT;
-use super::{Batch, LANES, draw_in_top_byte, lane_stride};
+use super::{Batch, LANES, MAX_NODES, draw_in_top_byte, lane_stride};
 use crate::tour::ga::simd::Simd;
 
 /// The number of set bits in each four-bit value.
@@ -21,8 +20,8 @@ pub(super) trait Bytes: Simd {
     fn splat(self, byte: u8) -> Self::Vector;
     fn load(self, bytes: &[u8]) -> Self::Vector;
     fn store(self, vector: Self::Vector, bytes: &mut [u8]);
-    /// The low bytes of some pairs, and their high bytes.
-    fn unzip(self, pairs: &[u16]) -> [Self::Vector; 2];
+    /// The low bytes of each lane's pair, and the high bytes. Lanes from `lanes` on may hold anything.
+    fn gather(self, lanes: usize, pair: impl Fn(usize) -> u16) -> [Self::Vector; 2];
     fn top_bytes(self, words: &[u32]) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -54,54 +53,78 @@ pub(super) trait Bytes: Simd {
 /// [`super::Walk::walk`] in one group of lanes, or in two if a vector holds only half.
 #[inline(always)]
 pub(super) fn walk<S: Bytes, const ROW: usize>(simd: S, batch: &mut Batch) -> usize {
-    let mut groups = [Unused::<S, ROW>::all(simd, batch.nodes); 2];
-    let mut detours = 0;
-    let nodes = batch.nodes.min(ROW);
     let lanes = batch.lanes.clamp(1, LANES);
-    let in_use = u64::MAX >> (LANES - lanes);
-    for step in 1..nodes {
-        let key = batch.keys[step];
-        let left = (nodes - step) as u32;
-        for (group, unused) in groups.iter_mut().enumerate().take(LANES / S::WIDTH) {
-            let first = group * S::WIDTH;
-            if first >= lanes {
-                break;
-            }
-            let here = &batch.steps[step - 1];
-            // The loop is unrolled by hand, so that every address is a constant plus the node.
-            macro_rules! gather_choices {
-                ($($four:literal)*) => {'lanes: {$(
-                    if $four == S::WIDTH || first + $four >= lanes {
-                        break 'lanes;
-                    }
-                    for lane in [0, 1, 2, 3].map(|lane| first + $four + lane) {
-                        let at = lane * lane_stride(ROW) + usize::from(here[lane]);
-                        batch.gathered[lane] = batch.choice_pairs[at];
-                        // Keeps the compiler from using gather instructions, which are slower.
-                        compiler_fence(Ordering::SeqCst);
-                    }
-                )*}};
-            }
-            gather_choices!(0 4 8 12 16 20 24 28 32 36 40 44 48 52 56 60);
-            let mut draws = [0; LANES];
-            for (draw, &seed) in draws.iter_mut().zip(&batch.seeds[first..][..S::WIDTH]) {
-                *draw = draw_in_top_byte(seed, key, left);
-            }
-            unused.remove(simd, simd.load(&here[first..]));
-            let random = unused.nth(simd, simd.top_bytes(&draws));
-            let [near, far] = simd.unzip(&batch.gathered[first..]);
-            let free = unused.has(simd, near);
-            let second = simd.select(unused.has(simd, far), far, random);
-            simd.store(simd.select(free, near, second), &mut batch.steps[step][first..]);
-            let blocked = !simd.bits(free) & (in_use >> first);
-            let place = (step - 1) * LANES + first;
-            detours += simd.list(blocked, place as u16, &mut batch.detours[detours..]);
+    let mut low = Group::<S, ROW>::new(simd, batch, 0, lanes);
+    let mut high = Group::<S, ROW>::new(simd, batch, LANES - S::WIDTH, lanes);
+    let mut detours = 0;
+    for step in 1..batch.nodes.min(ROW) {
+        detours += low.advance(simd, batch, step, detours);
+        if S::WIDTH < LANES && lanes > S::WIDTH {
+            detours += high.advance(simd, batch, step, detours);
         }
     }
     detours
 }
 
-#[derive(Clone, Copy)]
+/// The children in one vector.
+struct Group<S: Bytes, const ROW: usize> {
+    first_lane: usize,
+    /// The lanes of the whole batch.
+    lanes: usize,
+    here: S::Vector,
+    unused: Unused<S, ROW>,
+    /// The rank of the random node at the coming step. It is drawn a step ahead, while the
+    /// processor has nothing else to do.
+    rank: S::Vector,
+}
+
+impl<S: Bytes, const ROW: usize> Group<S, ROW> {
+    #[inline(always)]
+    fn new(simd: S, batch: &Batch, first_lane: usize, lanes: usize) -> Self {
+        let here = simd.load(&batch.steps[0][first_lane..]);
+        let rank = draw_ranks(simd, batch, first_lane, 1);
+        Self { first_lane, lanes, here, unused: Unused::all(simd, batch.nodes), rank }
+    }
+
+    /// Takes one step. Lists its detours after the first `detours`, and returns their number.
+    #[inline(always)]
+    fn advance(&mut self, simd: S, batch: &mut Batch, step: usize, detours: usize) -> usize {
+        let first = self.first_lane;
+        self.unused.remove(simd, self.here);
+        let random = self.unused.nth(simd, self.rank);
+        // Finding the random node and gathering the choices are two long chains of dependent
+        // instructions. They overlap only in this order, which the store and the fence pin down.
+        simd.store(random, &mut batch.steps[step][first..]);
+        compiler_fence(Ordering::SeqCst);
+        let [near, far] = simd.gather(
+            self.lanes.saturating_sub(first),
+            #[inline(always)]
+            |lane| {
+                let node = batch.steps[step - 1][first + lane];
+                batch.choice_pairs[(first + lane) * lane_stride(ROW) + usize::from(node)]
+            },
+        );
+        let is_free = self.unused.has(simd, near);
+        let detour = simd.select(self.unused.has(simd, far), far, random);
+        self.here = simd.select(is_free, near, detour);
+        simd.store(self.here, &mut batch.steps[step][first..]);
+        self.rank = draw_ranks(simd, batch, first, step + 1);
+        let blocked = !simd.bits(is_free) & (u64::MAX >> (LANES - self.lanes) >> first);
+        simd.list(blocked, ((step - 1) * LANES + first) as u16, &mut batch.detours[detours..])
+    }
+}
+
+/// [`super::draw`] for a vector of lanes. Past the last step it gives anything.
+#[inline(always)]
+fn draw_ranks<S: Bytes>(simd: S, batch: &Batch, first_lane: usize, step: usize) -> S::Vector {
+    let mut draws = [0; LANES];
+    let left = (batch.nodes - step) as u32;
+    for (draw, &seed) in draws.iter_mut().zip(&batch.seeds[first_lane..][..S::WIDTH]) {
+        *draw = draw_in_top_byte(seed, batch.keys[step % MAX_NODES], left);
+    }
+    simd.top_bytes(&draws)
+}
+
 struct Unused<S: Bytes, const ROW: usize> {
     bits: [S::Vector; 16],
     /// How many unused nodes lie below each pair of `bits`.
@@ -150,28 +173,24 @@ impl<S: Bytes, const ROW: usize> Unused<S, ROW> {
         simd.has(bytes[0], bit_of(simd, node))
     }
 
-    /// The unused node with `rank` smaller ones, by binary search.
+    /// The unused node with `rank` smaller ones, by a tree of selections.
     #[inline(always)]
     fn nth(&self, simd: S, rank: S::Vector) -> S::Vector {
         let Self { mut bits, mut below } = *self;
-        let mut base = simd.splat(0);
-        for gap in [4, 2, 1] {
-            if gap < Self::BYTES / 2 {
-                let lower = simd.less(rank, below[gap]);
-                base = simd.select(lower, base, simd.add(base, simd.splat(16 * gap as u8)));
-                for j in 0..4 {
-                    if j < gap && j + gap < Self::BYTES / 2 {
-                        below[j] = simd.select(lower, below[j], below[j + gap]);
-                        bits[2 * j] = simd.select(lower, bits[2 * j], bits[2 * (j + gap)]);
-                        bits[2 * j + 1] =
-                            simd.select(lower, bits[2 * j + 1], bits[2 * (j + gap) + 1]);
-                    } else if j < gap {
-                        // Past the last pair lies a count that no rank reaches.
-                        below[j] = simd.select(lower, below[j], simd.splat(127));
-                    }
-                }
+        let mut bases = [simd.splat(0); 8];
+        for pair in 0..Self::BYTES / 2 {
+            bases[pair] = simd.splat(16 * pair as u8);
+        }
+        for (j, gap) in [(0, 1), (2, 1), (4, 1), (6, 1), (0, 2), (4, 2), (0, 4)] {
+            if j + gap < Self::BYTES / 2 {
+                let lower = simd.less(rank, self.below[j + gap]);
+                bases[j] = simd.select(lower, bases[j], bases[j + gap]);
+                below[j] = simd.select(lower, below[j], below[j + gap]);
+                bits[2 * j] = simd.select(lower, bits[2 * j], bits[2 * (j + gap)]);
+                bits[2 * j + 1] = simd.select(lower, bits[2 * j + 1], bits[2 * (j + gap) + 1]);
             }
         }
+        let base = bases[0];
         let rank = simd.sub(rank, below[0]);
         let count = simd.count_ones(bits[0]);
         let lower = simd.less(rank, count);
@@ -192,32 +211,20 @@ fn bit_of<S: Bytes>(simd: S, node: S::Vector) -> S::Vector {
 /// The position of the set bit with `rank` lower ones.
 #[inline(always)]
 fn nth_bit<S: Bytes>(simd: S, byte: S::Vector, rank: S::Vector) -> S::Vector {
+    // The positions of any nibble's set bits are a run of `POSITIONS`, which starts at `RUNS[nibble]`.
+    const POSITIONS: [u8; 16] = [0, 1, 2, 3, 0, 1, 3, 0, 2, 3, 0, 3, 0, 0, 0, 0];
+    const RUNS: [u8; 16] = [0, 0, 1, 0, 2, 7, 1, 0, 3, 10, 5, 4, 2, 7, 1, 0];
     let low = simd.and(byte, simd.splat(15));
     let count = simd.look_up(NIBBLE_ONES, low);
     let in_low = simd.less(rank, count);
-    let nibble = simd.select(in_low, low, simd.high_nibble(byte));
-    let rank = simd.select(in_low, rank, simd.sub(rank, count));
-    let odd = simd.has(rank, simd.splat(1));
-    let late = simd.has(rank, simd.splat(2));
-    let [first, second, third] = const { [nth_of_nibble(0), nth_of_nibble(1), nth_of_nibble(2)] };
-    let first_two = simd.select(odd, simd.look_up(second, nibble), simd.look_up(first, nibble));
-    let last_two = simd.select(odd, simd.splat(3), simd.look_up(third, nibble));
-    let place = simd.select(late, last_two, first_two);
-    simd.select(in_low, place, simd.add(place, simd.splat(4)))
+    let low_run = simd.look_up(RUNS, low);
+    let high_run = simd.sub(simd.look_up(RUNS, simd.high_nibble(byte)), count);
+    let place = simd.look_up(POSITIONS, simd.add(rank, simd.select(in_low, low_run, high_run)));
+    simd.sub_if(in_low, simd.add(place, simd.splat(4)), simd.splat(4))
 }
 
 /// A table with 1 at the first `count` indexes.
 #[inline(always)]
 fn ones_below(count: usize) -> [u8; 16] {
     ((u128::MAX / 0xff) >> (128 - 8 * count)).to_le_bytes()
-}
-
-const fn nth_of_nibble(rank: usize) -> [u8; 16] {
-    let mut table = [0; 16];
-    let mut nibble = 0;
-    while nibble < 16 {
-        table[nibble] = NTH_BIT[nibble][rank];
-        nibble += 1;
-    }
-    table
 }
