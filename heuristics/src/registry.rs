@@ -22,7 +22,7 @@ const KINDS: &[Kind] = &[
     shared_kind::<tour::ga::Ga>("ga", 1),
     universal_kind::<tour::exact::Exact>("exact", 1),
     universal_kind::<External>("external", 2),
-    kind::<tour::eax::Eax>("eax", 2),
+    kind::<tour::eax::Eax>("eax", 3),
     kind::<tour::nearest_neighbour::NearestNeighbour>("nearest_neighbour", 1),
     kind::<tour::greedy::Greedy>("greedy", 1),
     universal_kind::<tour::insertion::Insertion>("insertion", 1),
@@ -32,12 +32,12 @@ const KINDS: &[Kind] = &[
     kind::<tour::tabu::Tabu>("tabu", 2),
     kind::<tour::vns::Vns>("vns", 2),
     kind::<tour::ant_colony::AntColony>("ant_colony", 2),
-    kind::<tour::lk::Lk>("lk", 2),
+    kind::<tour::lk::Lk>("lk", 3),
     fleet_kind::<fleet::savings::Savings>("savings", 1),
     fleet_kind::<fleet::alns::Alns>("alns", 1),
     planning_kind::<fleet::ruin_recreate::RuinRecreate>("ruin_recreate", 1),
     shared_kind::<tour::grasp::Grasp>("grasp", 1),
-    kind::<tour::branch_and_cut::BranchAndCut>("branch_and_cut", 1),
+    kind::<tour::branch_and_cut::BranchAndCut>("branch_and_cut", 2),
 ];
 
 /// The most memory that one solve may need. It turns a mistyped population into an error instead of

@@ -82,7 +82,7 @@ fn golden_tours() {
         let digest: u32 = (1..).zip(&found.tour).map(|(place, node)| place * node).sum();
         (found.length.0, digest, found.spent.work)
     });
-    assert_eq!(found, [(90_426, 849_509, 743_733), (15_873, 836_913, 4_869_452)]);
+    assert_eq!(found, [(90_426, 849_091, 1_256_189), (15_741, 856_877, 3_310_777)]);
 }
 
 #[test]

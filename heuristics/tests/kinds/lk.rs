@@ -43,7 +43,7 @@ fn a_seed_gives_the_same_tour_for_ever_and_another_seed_another() {
             (one.length.0, one.spent.work)
         })
     });
-    assert_eq!(found[0], [(7_410_701, 6_960_625), (7_173_118, 5_981_161)]);
+    assert_eq!(found[0], [(7_410_701, 7_405_540), (7_173_118, 6_040_631)]);
     assert_eq!(found[1], [(1439, 7_967_427), (1413, 7_670_510)]);
 }
 

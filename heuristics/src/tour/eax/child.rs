@@ -13,6 +13,19 @@ pub struct Change {
     pub added: Vec<[Vertex; 2]>,
 }
 
+impl Change {
+    /// The vertices whose edges changed, some more than once.
+    pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
+        self.removed.as_flattened().iter().copied()
+    }
+
+    /// Moves a later change of the same tour into this one. An edge may then be in both lists.
+    pub fn append(&mut self, later: &mut Self) {
+        self.removed.append(&mut later.removed);
+        self.added.append(&mut later.added);
+    }
+}
+
 /// A child under construction. Between two calls of [`Self::clear`], every method must be given the
 /// same parent.
 pub struct Child {

@@ -41,27 +41,25 @@ impl Cycles {
         &self.vertices[self.ends[index]..self.ends[index + 1]]
     }
 
-    /// Finds `limit` random cycles, or all if they are fewer. Gives the work.
-    pub fn find(
-        &mut self,
-        parents: [&[Links]; 2],
-        directed: bool,
-        limit: usize,
-        rng: &mut Rng,
-    ) -> u64 {
+    /// Each edge of A in a cycle, with the edge of B that takes its place at its first vertex. Both
+    /// are in the direction of travel, if that matters.
+    #[inline]
+    pub fn exchanges(cycle: &[Vertex]) -> impl Iterator<Item = ([Vertex; 2], [Vertex; 2])> {
+        let mut before = cycle[cycle.len() - 1];
+        let edges = cycle.as_chunks().0.iter();
+        edges.map(move |&[from, to]| ([from, to], [from, std::mem::replace(&mut before, to)]))
+    }
+
+    /// Splits the edges that only one parent has into cycles, at random. Gives the work.
+    pub fn find(&mut self, parents: [&[Links]; 2], directed: bool, rng: &mut Rng) -> u64 {
         self.vertices.clear();
         self.ends.clear();
         self.ends.push(0);
         let differing = self.compare(parents, directed);
-        let mut left = differing;
-        while left > 0 && self.len() < limit {
-            let drawn = rng.below(left);
-            let start = self.starts[drawn];
-            if self.open[start as usize] & 3 == 0 {
-                left -= 1;
-                self.starts[drawn] = self.starts[left];
-            } else {
-                self.walk_from(start, parents, limit, rng);
+        for index in 0..differing {
+            let start = self.starts[index];
+            if self.open[start as usize] != 0 {
+                self.walk_from(start, parents, rng);
             }
         }
         (self.open.len() / 16 + differing / 2 + self.vertices.len()) as u64
@@ -90,11 +88,11 @@ impl Cycles {
     }
 
     /// A vertex has as many open edges of A as of B, so the walk can only end where it began.
-    fn walk_from(&mut self, start: Vertex, parents: [&[Links]; 2], limit: usize, rng: &mut Rng) {
+    fn walk_from(&mut self, start: Vertex, parents: [&[Links]; 2], rng: &mut Rng) {
         let mut here = start;
         self.walk.push(start);
         self.seen[start as usize][0] = 0;
-        while self.len() < limit {
+        loop {
             let turn = (self.walk.len() - 1) % 2;
             let slot = match self.open[here as usize] >> (2 * turn) & 3 {
                 0 => break,

@@ -6,10 +6,7 @@ use crate::tour::graph::{CandidateLists, Graph, Neighbour};
 
 /// Bridges start within this many positions of a cut, so that the search of a large subtour does
 /// not take time in proportion to its size.
-const REACH: u32 = 50;
-/// The reach while the child is no shorter than its parent. Only a bridge that gains can save it,
-/// and those mostly remove one of its new edges.
-const SHORT_REACH: u32 = 15;
+const REACH: u32 = 30;
 
 /// A run of the parent's positions with no cut in it, when the subtours were traced.
 #[derive(Clone, Copy)]
@@ -37,19 +34,20 @@ struct Bridge {
 
 impl Merger {
     /// Joins the smallest subtour to another, until one is left. Gives false, and stops early, if
-    /// the child cannot end up shorter than its parent.
+    /// the child cannot end up more than `min_gain` shorter than its parent.
     pub fn merge(
         &mut self,
         graph: &Graph,
         near: &CandidateLists,
         parent: &Individual,
         child: &mut Child,
+        min_gain: i64,
     ) -> bool {
         self.trace(parent, child);
         while self.subtours.len() > 1 {
             let smallest = (0..self.subtours.len()).min_by_key(|&at| self.subtours[at]);
             let (size, label) = self.subtours.swap_remove(smallest.expect("there are two"));
-            let mut best = Bridge { ends: None, cost: child.gain };
+            let mut best = Bridge { ends: None, cost: child.gain - min_gain };
             let mut piece = label;
             loop {
                 self.search(graph, near, parent, child, piece as usize, &mut best);
@@ -65,7 +63,7 @@ impl Merger {
             child.join(graph, parent, mates);
             self.absorb(label, size, self.pieces[self.piece_at(ends[1] / 2)].subtour);
         }
-        child.gain > 0
+        child.gain > min_gain
     }
 
     #[inline]
@@ -118,12 +116,16 @@ impl Merger {
         let start = self.starts[piece];
         let end = self.starts[piece + 1];
         let own = self.pieces[piece].subtour;
-        let reach = if child.gain > 0 { REACH } else { SHORT_REACH };
-        let head = end.min(start + reach);
-        for at in (start..head).chain(head.max(end.saturating_sub(reach))..end) {
+        let head = end.min(start + REACH);
+        for at in (start..head).chain(head.max(end.saturating_sub(REACH))..end) {
             self.work += 2;
             let legs = [2 * at, 2 * at + 1].map(|port| child.leg(parent, port));
             for &Neighbour { vertex, cost } in near.of(parent.order[at as usize]) {
+                // From here on, only a bridge whose other new edge is shorter than the far one
+                // that it removes could be cheaper. Those are too rare to pay for the search.
+                if cost - legs[0].max(legs[1]) >= best.cost.max(0) {
+                    break;
+                }
                 let to = parent.position[vertex as usize];
                 if to.wrapping_sub(start) < end - start {
                     continue;

@@ -4,11 +4,12 @@
 //! [`initial_population`] makes the first tours, and [`population`] pairs them off in each
 //! generation. [`breed`] crosses one pair: the edges in which the parents differ are split into
 //! [`cycles`]; one cycle, or a [`block`] of them, turns parent A into a [`child`]; [`merge`] joins
-//! the child's subtours; and [`entropy`] helps to choose the child that is kept.
+//! the child's subtours; and [`entropy`] and [`cooling`] decide which children are kept.
 
 mod block;
 mod breed;
 mod child;
+mod cooling;
 mod cycles;
 mod entropy;
 mod individual;
@@ -33,14 +34,20 @@ use population::Population;
 const NEAREST: usize = 10;
 const PER_QUADRANT: usize = 2;
 
+/// Under a budget or a deadline, a population of the default size stops growing when it has taken
+/// this share of what was left, so that there is time for it to converge. It gets `MIN_POPULATION`
+/// tours in any case.
+const INITIAL_SHARE: f64 = 0.35;
+const MIN_POPULATION: u64 = 8;
+
 /// A genetic algorithm with edge assembly crossover.
 #[derive(Deserialize, JsonSchema, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Eax {
-    /// The number of tours. Zero leaves it to the size of the problem.
+    /// The number of tours. Zero leaves it to the size of the problem, and to the time allowed.
     #[schemars(range(max = 100_000))]
     population: u32,
-    /// The most children of one pair in a generation.
+    /// The most children of one pair in a generation of the second stage.
     #[schemars(range(min = 1, max = 1000))]
     children: u32,
 }
@@ -113,7 +120,7 @@ impl Eax {
 
     fn population(&self, cities: usize) -> usize {
         match self.population {
-            0 => (cities / 3).clamp(40, 150),
+            0 => (cities / 3).clamp(40, 200),
             given => given as usize,
         }
     }
@@ -127,12 +134,18 @@ impl Eax {
         meter: &mut Meter,
     ) -> Vec<Individual> {
         let mut slots = vec![None; self.population(graph.len())];
+        let may_shrink = self.population == 0 && meter.is_open_ended();
+        let reserve =
+            meter.remaining().filter(|_| may_shrink).map(|all| all * (1.0 - INITIAL_SHARE));
         let workspaces = &mut vec![(); thread_pool::thread_count(meter)];
         thread_pool::run_jobs(
             workspaces,
             (1..).zip(&mut slots),
             meter,
             |(), (index, slot), meter| {
+                if index > MIN_POPULATION && reserve.is_some() && meter.remaining() < reserve {
+                    return;
+                }
                 let tour =
                     initial_population::tour(graph, near, Rng::new(seed.child(index)), meter);
                 *slot = tour.map(|tour| Individual::new(graph, tour));

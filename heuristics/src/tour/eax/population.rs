@@ -4,6 +4,7 @@ use tourlab_problem::{Rng, Seed};
 
 use super::breed::{Breeder, Generation, Stage};
 use super::child::Change;
+use super::cooling::Cooling;
 use super::entropy::Entropy;
 use super::individual::{Individual, Links};
 use super::thread_pool;
@@ -13,7 +14,7 @@ use crate::tour::graph::{CandidateLists, Graph};
 /// A generation is idle if it replaces at most one member in this many. Waiting for no change at
 /// all would spend most of the time on the last few tours.
 const IDLE_ONE_IN: usize = 20;
-/// This many idle generations in a row end a stage. That always happens, since every change
+/// This many idle generations in a row end the second stage. That always happens, since every change
 /// shortens a tour.
 const MAX_IDLE_GENERATIONS: u32 = 5;
 
@@ -57,26 +58,26 @@ impl<'a> Population<'a> {
     /// Goes through both stages, unless the meter says stop.
     pub fn evolve(&mut self, children: usize, seed: Seed, meter: &mut Meter) {
         let mut rng = Rng::new(seed);
-        for stage in [Stage::Single, Stage::Block] {
-            let mut idle = 0;
-            while idle < MAX_IDLE_GENERATIONS {
-                if meter.should_stop() {
-                    return;
-                }
-                let replaced = self.generation(stage, children, &mut rng, meter);
-                idle = if replaced * IDLE_ONE_IN > self.members.len() { 0 } else { idle + 1 };
-            }
+        let mut cooling = Cooling::new(self.graph, self.near, meter);
+        while let Some(temperature) = cooling.temperature(meter)
+            && !meter.should_stop()
+        {
+            let replaced = self.generation(Stage::Single { temperature }, &mut rng, meter);
+            cooling.count_generation(self.is_idle(replaced));
+        }
+        let mut idle = 0;
+        while idle < MAX_IDLE_GENERATIONS && !meter.should_stop() {
+            let replaced = self.generation(Stage::Block { children }, &mut rng, meter);
+            idle = if self.is_idle(replaced) { idle + 1 } else { 0 };
         }
     }
 
+    fn is_idle(&self, replaced: usize) -> bool {
+        replaced * IDLE_ONE_IN <= self.members.len()
+    }
+
     /// Pairs each member with the next in a random ring. Gives how many were replaced.
-    fn generation(
-        &mut self,
-        stage: Stage,
-        children: usize,
-        rng: &mut Rng,
-        meter: &mut Meter,
-    ) -> usize {
+    fn generation(&mut self, stage: Stage, rng: &mut Rng, meter: &mut Meter) -> usize {
         let Self { graph, near, members, links, entropy, breeders } = self;
         let mut ring: Vec<usize> = (0..members.len()).collect();
         rng.shuffle(&mut ring);
@@ -86,7 +87,7 @@ impl<'a> Population<'a> {
         }
         let seed = Seed(rng.bits());
         let mut changes: Vec<Change> = ring.iter().map(|_| Change::default()).collect();
-        let shared = Generation { graph, near, entropy, stage, children };
+        let shared = Generation { graph, near, entropy, stage };
         let pairs = members.iter_mut().zip(&mut changes).enumerate();
         thread_pool::run_jobs(breeders, pairs, meter, |breeder, (a, (member, change)), meter| {
             let b = partners[a];
@@ -96,7 +97,7 @@ impl<'a> Population<'a> {
         });
         for ((member, links), change) in members.iter().zip(links).zip(&changes) {
             entropy.apply(change);
-            for &vertex in change.removed.as_flattened() {
+            for vertex in change.vertices() {
                 links[vertex as usize] = member.links(vertex, !graph.is_symmetric());
             }
         }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use tourlab_problem::{Rng, Seed};
 
 use super::block::Blocks;
+use super::breed::cycle_gain;
 use super::child::{Change, Child};
 use super::cycles::Cycles;
 use super::entropy::Entropy;
@@ -41,7 +42,7 @@ impl Edges {
 
     fn entropy(&self, population: f64) -> f64 {
         let shares = self.0.values().map(|&count| f64::from(count) / population);
-        shares.map(|share| -share * share.ln()).sum()
+        shares.map(|share| -population * share * share.ln()).sum()
     }
 }
 
@@ -60,11 +61,7 @@ fn for_each_pair(mut check: impl FnMut(&Graph, [&Individual; 2], &Cycles, &mut R
             });
             let directed = !graph.is_symmetric();
             let links = [&a, &b].map(|parent| parent.all_links(directed));
-            // A search that is broken off must leave nothing behind.
-            for limit in [1, usize::MAX] {
-                cycles.find([&links[0], &links[1]], directed, limit, rng);
-                assert!(cycles.len() <= limit);
-            }
+            cycles.find([&links[0], &links[1]], directed, rng);
             check(&graph, [&a, &b], &cycles, rng);
         }
     });
@@ -79,6 +76,27 @@ fn all_cycles_together_turn_a_into_b() {
         child.replace(&mut turned, &mut Individual::default());
         assert_eq!((Edges::of(graph, &turned), turned.length), (Edges::of(graph, b), b.length));
     });
+}
+
+#[test]
+fn a_cycle_is_priced_as_the_child_that_takes_it() {
+    let mut priced = 0;
+    for_each_pair(|graph, [a, b], cycles, _| {
+        let directed = !graph.is_symmetric();
+        let mut entropy = Entropy::new(graph.len(), 3, directed);
+        [a, a, b].iter().for_each(|parent| entropy.add_tour(&parent.all_links(directed)));
+        let mut child = Child::new(graph.len());
+        for cycle in (0..cycles.len()).map(|index| cycles.get(index)) {
+            child.clear(a);
+            child.exchange(graph, a, cycle);
+            let mut change = Change::default();
+            child.list_changes(a, directed, &mut change);
+            assert_eq!(cycle_gain(graph, cycle), child.gain);
+            assert!((entropy.loss_by_cycle(cycle) + entropy.gain(&change)).abs() < 1e-9);
+            priced += 1;
+        }
+    });
+    assert!(priced > 100);
 }
 
 #[test]
@@ -106,7 +124,7 @@ fn children_are_tours_with_their_stated_length_edges_and_entropy() {
             child.clear(a);
             set.iter().for_each(|&cycle| child.exchange(graph, a, cycles.get(cycle as usize)));
             let cuts = child.cuts.len();
-            if !merger.merge(graph, &near, a, &mut child) {
+            if !merger.merge(graph, &near, a, &mut child, 0) {
                 continue;
             }
             merged[usize::from(directed)] += usize::from(child.cuts.len() > cuts);

@@ -38,11 +38,12 @@ pub(super) struct Ascent {
 }
 
 /// Continues the ascent from the network's present penalties. `near` must include the edges of a
-/// tour, so that a 1-tree exists. `None` if the meter says stop.
+/// tour, so that a 1-tree exists. `widths` has each node's number of candidates. `None` if the meter
+/// says stop.
 pub(super) fn ascend(
     network: &mut Network,
     mut near: Lists,
-    width: usize,
+    widths: &[u8],
     meter: &mut Meter,
 ) -> Option<Ascent> {
     let len = network.len();
@@ -89,7 +90,7 @@ pub(super) fn ascend(
     drop(near);
     tree.span(&graph, &network.penalties, meter)?;
     let mut alphas = tree.alphas(&graph, &network.penalties, meter)?;
-    let candidates = least_alphas(network, &graph, &alphas, width, meter)?;
+    let candidates = least_alphas(network, &graph, &alphas, widths, meter)?;
     let trees = ((STAGES - WIDENING_STAGES + 1) * rounds) as f32;
     let used = graph.iter().zip(uses).filter(|&(edge, uses)| uses > 0 && !edge.is_fixed);
     let shares = used.map(|(edge, uses)| (f32::from(uses) / trees, edge.ends)).collect();
@@ -148,12 +149,12 @@ fn list_edges(
     Some(())
 }
 
-/// For each node, its `width` edges of least alpha.
+/// For each node, as many edges of least alpha as `widths` says.
 fn least_alphas(
     network: &Network,
     graph: &[Edge],
     alphas: &[i64],
-    width: usize,
+    widths: &[u8],
     meter: &mut Meter,
 ) -> Option<Lists> {
     // Each node's edges, as a linked list through their ends.
@@ -165,6 +166,7 @@ fn least_alphas(
     let mut least = Vec::new();
     Lists::new(network, meter, |node, list| {
         let mut next = firsts[node as usize];
+        let width = usize::from(widths[node as usize]);
         let mut work = 0;
         while let Some(at) = next {
             let edge = &graph[at as usize];

@@ -32,6 +32,11 @@ const FIRST_TEMPERATURE: f64 = 4.0;
 /// which keeps ascents to a small share of a solve.
 const ASCENT_INTERVAL: u64 = 4;
 
+/// A leg is long if it is over this many times the mean. It leaves a cluster or a row, for which
+/// many edges are about as good, so the cities at its ends get several times the candidates.
+const LONG_LEG: f64 = 2.0;
+const LONG_LEG_WIDENING: u8 = 3;
+
 /// Above this many nodes, a merge takes too long to make after the meter has said stop.
 const LATE_MERGE_UP_TO: usize = 100_000;
 
@@ -128,10 +133,32 @@ impl ChainedSearch<'_> {
     /// Runs an ascent. Also gives the count of work from which another is worth its cost.
     fn ascend(&mut self) -> Option<(Ascent, u64)> {
         let before = self.meter.work();
-        let near = self.near.with_tour(&self.network, &links(&self.best), self.meter)?;
-        let ascent = ascend(&mut self.network, near, self.lk.candidates as usize, self.meter)?;
+        let links = links(&self.best);
+        let near = self.near.with_tour(&self.network, &links, self.meter)?;
+        let widths = self.widths(links);
+        let ascent = ascend(&mut self.network, near, &widths, self.meter)?;
         let after = self.meter.work();
         Some((ascent, after + ASCENT_INTERVAL * (after - before)))
+    }
+
+    /// How many candidates each node gets, given its two neighbours in the best tour.
+    fn widths(&self, links: Vec<[Node; 2]>) -> Vec<u8> {
+        let network = &self.network;
+        let usual = self.lk.candidates as u8;
+        if network.graph.points().is_none() {
+            return vec![usual; links.len()];
+        }
+        let legs = |node: Node| {
+            let free =
+                links[node as usize].into_iter().filter(move |&end| !network.is_fixed(node, end));
+            free.map(move |end| network.unpenalised_cost(node, end) as f64)
+        };
+        let nodes = 0..links.len() as Node;
+        let mean = nodes.clone().flat_map(legs).sum::<f64>() / (2 * links.len()) as f64;
+        let is_at_long_leg = |node| legs(node).any(|leg| leg > LONG_LEG * mean);
+        nodes
+            .map(|node| if is_at_long_leg(node) { LONG_LEG_WIDENING * usual } else { usual })
+            .collect()
     }
 
     /// The tour that the epoch ends with, or `None` if the meter does not let it begin.

@@ -21,6 +21,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tourlab_problem::{Node, Problem, Rng, Seed};
 
+use crate::spatial::delaunay::delaunay_edges;
 use crate::tour::graph::{CandidateLists, Direction, Graph, Vertex};
 use crate::tour::{colocated, greedy};
 use crate::{Failure, Heuristic, Meter, ParameterError};
@@ -49,6 +50,12 @@ const MIN_CONSTRAINED_CITIES: usize = 200;
 /// The lists can be short, because the ascent widens them.
 const NEAREST: usize = 6;
 const PER_QUADRANT: usize = 2;
+
+/// Up to this many cities, the edges of the Delaunay triangulation are candidates too. It cannot be
+/// stopped half way, so it must be quick.
+const TRIANGULATE_UP_TO: usize = 30_000;
+/// A city beside a long row has a Delaunay edge to each city of it. It keeps only so many.
+const MAX_CANDIDATES: usize = 40;
 
 /// Chained Lin–Kernighan.
 ///
@@ -184,9 +191,21 @@ fn initial_candidates(network: &Network, meter: &mut Meter) -> Option<Lists> {
         meter,
         Meter::should_stop,
     )?;
+    let points = network.graph.points().filter(|_| network.len() <= TRIANGULATE_UP_TO);
+    let edges = points.map(|(_, points)| delaunay_edges(points)).unwrap_or_default();
+    meter.add_work(10 * edges.len() as u64);
+    let mut edges = edges.into_iter().peekable();
     Lists::new(network, meter, |node, list| {
         let real = near.of(node).iter().filter(|near| !network.graph.is_stand_in(near.cost));
         list.extend(real.map(|near| near.vertex));
+        while let Some([_, other]) = edges.next_if(|&[from, _]| from == node) {
+            if list.len() < MAX_CANDIDATES
+                && network.can_link(node, other)
+                && !list.contains(&other)
+            {
+                list.push(other);
+            }
+        }
         list.len()
     })
 }

@@ -19,7 +19,7 @@ pub(crate) use moves::{Move, Moves, Shape};
 pub(crate) use search::Search;
 
 use crate::Meter;
-use crate::tour::graph::{CandidateLists, Graph, Vertex};
+use crate::tour::graph::{CandidateLists, Costs, Graph, Vertex, with_costs};
 use crate::tour::representation::{Array, TWO_LEVEL_FROM, Tour, TwoLevel};
 use crate::tour::{greedy, nearest_neighbour};
 
@@ -64,13 +64,12 @@ pub(crate) fn three_opt_descent(
     rng: Rng,
     meter: &mut Meter,
 ) -> Vec<Vertex> {
-    fn descend<T: Tour>(mut search: Search<Graph, T>) -> Vec<Vertex> {
+    fn descend<C: Costs, T: Tour>(mut search: Search<C, T>) -> Vec<Vertex> {
         search.descend_from_all(Moves::ThreeOpt);
         search.tour.order()
     }
-    if graph.len() < TWO_LEVEL_FROM {
-        descend(Search::<_, Array>::new(graph, graph, near, tour, rng, meter))
-    } else {
-        descend(Search::<_, TwoLevel>::new(graph, graph, near, tour, rng, meter))
-    }
+    with_costs!(graph, |costs| match graph.len() {
+        ..TWO_LEVEL_FROM => descend(Search::<_, Array>::new(graph, costs, near, tour, rng, meter)),
+        _ => descend(Search::<_, TwoLevel>::new(graph, costs, near, tour, rng, meter)),
+    })
 }
