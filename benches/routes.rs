@@ -80,7 +80,10 @@ fn gap<'a>(optimum: f64, runs: impl ExactSizeIterator<Item = &'a Run>) -> f64 {
 
 fn lk_for(time: &str) -> impl Fn(&Sandbox, u64) -> Run {
     move |sandbox, seed| {
-        solve(sandbox, &format!("a.tsp --threads 1 --time-limit {time} --seed {seed}"))
+        solve(
+            sandbox,
+            &format!("a.tsp --heuristic lk --threads 1 --time-limit {time} --seed {seed}"),
+        )
     }
 }
 

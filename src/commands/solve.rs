@@ -7,18 +7,16 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use tourlab_heuristics::{Cancel, Parameters, Spec};
 use tourlab_problem::{InputError, Itinerary, Loaded, ReadOptions, Seed};
-use tourlab_study::{Member, Series};
+use tourlab_study::{Member, Series, USUAL_PERIODS};
 
 use super::check::{ReadingOptions, from_source, load_with};
 use crate::failure::{Failure, Result};
 use crate::options::{self, SolverCommands, Threads};
 use crate::signals;
 use crate::single::{
-    Destinations, Driver, GivenRoute, Legs, Outcome, Outputs, Solved, progress_observer,
+    Destinations, Driver, GivenRoute, Legs, Outcome, Outputs, Solved, default_kind,
+    progress_observer,
 };
-
-/// T, as in an experiment that does not set it.
-const USUAL_PERIODS: u32 = 5;
 
 /// Find one route, or one plan for a fleet, with no database
 #[derive(clap::Args)]
@@ -38,7 +36,8 @@ pub struct Args {
 /// What `solve` and `replan` share.
 #[derive(clap::Args)]
 pub struct Options {
-    /// The kind of heuristic [default: lk, or ruin_recreate for a fleet or inventory routing]
+    /// The kind of heuristic [default: lk, or eax if solve's time limit suits it; ruin_recreate for a
+    /// fleet or inventory routing]
     #[arg(long, value_name = "KIND")]
     heuristic: Option<String>,
     /// Set one of its parameters, or as parameters.KEY=VALUE one of an external solver's
@@ -80,10 +79,17 @@ fn parse_setting(text: &str) -> std::result::Result<(String, Value), String> {
 
 impl Args {
     pub fn run(self) -> Result {
-        let mut job = self.options.prepare(&self.instance)?;
+        let mut job = self.options.prepare(&self.instance, Start::Afresh)?;
         let drive = job.solve_whole();
         job.finish(None, drive)
     }
+}
+
+/// What a search starts from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    Afresh,
+    FromPlan,
 }
 
 /// Checked options, with their instance read.
@@ -102,14 +108,15 @@ impl Options {
         self.solvers.get()?.equip(spec).map_err(Failure::Input)
     }
 
-    pub fn prepare(&self, source: &str) -> Result<Job<'_>> {
-        self.prepare_with(source, |options| from_source(source, options))
+    pub fn prepare(&self, source: &str, start: Start) -> Result<Job<'_>> {
+        self.prepare_with(source, start, |options| from_source(source, options))
     }
 
     /// The same, for an instance that `read` gives.
     pub fn prepare_with(
         &self,
         source: &str,
+        start: Start,
         read: impl FnOnce(&ReadOptions) -> std::result::Result<Loaded, InputError>,
     ) -> Result<Job<'_>> {
         let started = Instant::now();
@@ -118,8 +125,11 @@ impl Options {
         let mut loaded = load_with(source, &self.reading, read)?;
         let itinerary = loaded.take_itinerary();
         let instance = &loaded.instance;
-        let default_kind = if instance.is_tour() { "lk" } else { "ruin_recreate" };
-        let spec = named.map_or_else(|| self.spec(default_kind), Ok)?;
+        // Only `lk` makes use of a plan, suits many short solves, and takes the parameters of `lk`.
+        let may_be_any = start == Start::Afresh && !self.adapt && self.set.is_empty();
+        let time = self.time_limit.filter(|_| may_be_any);
+        let kind = default_kind(instance, time, self.threads.get().get());
+        let spec = named.map_or_else(|| self.spec(kind), Ok)?;
         destinations.admit(source, instance, &itinerary)?;
         // A fleet serves whom it can, so only a tour may be impossible.
         if instance.is_tour() {

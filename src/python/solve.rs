@@ -10,7 +10,7 @@ use super::content::Contents;
 use super::parse;
 use super::waiting::wait;
 use crate::commands::check::from_source;
-use crate::commands::solve::Args;
+use crate::commands::solve::{Args, Start};
 use crate::failure::Failure;
 use crate::logging;
 use crate::single::{self, Outputs};
@@ -45,7 +45,7 @@ pub fn solve(
         watcher,
         |work| pool.spawn(work),
         move |cancel| {
-            let mut job = options.prepare_with(&instance, |options| {
+            let mut job = options.prepare_with(&instance, Start::Afresh, |options| {
                 contents.load(&instance, options).unwrap_or_else(|| from_source(&instance, options))
             })?;
             let drive = job.solve_whole();

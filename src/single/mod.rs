@@ -1,6 +1,7 @@
 //! One route or one plan, found in this process: what `solve`, `replan` and `check` share.
 
 mod adaptation;
+mod default_kind;
 mod deliveries;
 mod driver;
 mod legs;
@@ -11,6 +12,7 @@ mod replanned;
 mod route;
 mod solved;
 
+pub use default_kind::default_kind;
 pub use deliveries::{audit_fields, audit_json};
 pub use driver::{Driver, Outcome};
 pub use legs::Legs;

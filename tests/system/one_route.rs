@@ -106,9 +106,27 @@ fn the_gains_of_the_periods_add_up_with_or_without_a_time_limit() {
 }
 
 #[test]
+fn the_default_kind_suits_the_time_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("table.csv", ",a,b,c\na,0,1,2\nb,2,0,1\nc,1,2,0\n");
+    for (command, kind) in [
+        ("solve uniform:30 --threads 1 --out a.tour", "lk"),
+        ("solve uniform:30 --threads 1 --time-limit 200ms", "lk"),
+        ("solve uniform:30 --threads 2 --time-limit 200ms", "eax"),
+        ("solve uniform:9000 --threads 2 --time-limit 200ms", "lk"),
+        ("solve table.csv --threads 2 --time-limit 200ms", "lk"),
+        ("solve uniform:30 --threads 2 --time-limit 200ms --set depth=5", "lk"),
+        ("solve uniform:30 --threads 2 --time-limit 200ms --adapt", "lk"),
+        ("replan uniform:30 a.tour --visited 5 --threads 2 --time-limit 200ms", "lk"),
+    ] {
+        assert_eq!(sandbox.json(&format!("{command} --json"))["heuristic"], kind, "{command}");
+    }
+}
+
+#[test]
 fn ctrl_c_prints_the_best_route_so_far() {
     let sandbox = Sandbox::new();
-    for options in ["", "--adapt", "--heuristic eax", "--heuristic ga"] {
+    for options in ["", "--adapt", "--heuristic lk", "--heuristic ga"] {
         let mut command =
             sandbox.command(&format!("solve uniform:300 --time-limit 1h --out a.tour {options}"));
         command.env("TOURLAB_LOG", "debug");

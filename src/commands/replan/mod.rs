@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use tourlab_problem::fleet::Replanning;
 use tourlab_problem::{InputError, Route};
 
-use super::solve::{Job, Options};
+use super::solve::{Job, Options, Start};
 use crate::failure::{Failure, Result};
 use crate::logging;
 use crate::single::{GivenRoute, Legs};
@@ -43,7 +43,7 @@ impl Args {
                 "leave out --adapt; for a longer search give --time-limit",
             ));
         }
-        let job = self.options.prepare(&self.instance)?;
+        let job = self.options.prepare(&self.instance, Start::FromPlan)?;
         if job.legs().instance.inventory().is_some() {
             let cause = "it is an instance of inventory routing, which `replan` does not take";
             let cure =
