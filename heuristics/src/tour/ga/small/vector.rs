@@ -178,8 +178,8 @@ impl<S: Bytes, const ROW: usize> Unused<S, ROW> {
     fn nth(&self, simd: S, rank: S::Vector) -> S::Vector {
         let Self { mut bits, mut below } = *self;
         let mut bases = [simd.splat(0); 8];
-        for pair in 0..Self::BYTES / 2 {
-            bases[pair] = simd.splat(16 * pair as u8);
+        for (pair, base) in bases.iter_mut().enumerate() {
+            *base = simd.splat(16 * pair as u8);
         }
         for (j, gap) in [(0, 1), (2, 1), (4, 1), (6, 1), (0, 2), (4, 2), (0, 4)] {
             if j + gap < Self::BYTES / 2 {
