@@ -91,13 +91,33 @@ pub(super) struct Small<S> {
     batch: Box<Batch>,
 }
 
+thread_local! {
+    /// The emptied `edges` and `tours` of this thread's last solve. If they were freed, the allocator
+    /// would give their pages back to the system after each solve, which interrupts all other threads.
+    static SPARE_TABLES: Cell<[Vec<Edge>; 2]> = Cell::default();
+}
+
+/// The most edges of a table that is kept for the next solve.
+const MAX_SPARE_EDGES: usize = 1 << 18;
+
+impl<S> Drop for Small<S> {
+    fn drop(&mut self) {
+        SPARE_TABLES.set([&mut self.edges, &mut self.tours].map(|table| {
+            table.clear();
+            table.shrink_to(MAX_SPARE_EDGES);
+            std::mem::take(table)
+        }));
+    }
+}
+
 impl<S: Walk> Small<S> {
     /// `None` if the problem is not small.
     pub fn new(simd: S, problem: Problem, rows: usize, rule: OnConflict) -> Option<Self> {
         let nodes = Some(problem.len()).filter(|&nodes| nodes <= MAX_NODES)?;
         let stride = nodes.next_multiple_of(BLOCK);
-        let edges = pack_edges(problem, stride)?;
-        let tours = vec![0; rows * stride + BLOCK + ANY_BYTE];
+        let [mut edges, mut tours] = SPARE_TABLES.take();
+        pack_edges(problem, stride, &mut edges)?;
+        tours.resize(rows * stride + BLOCK + ANY_BYTE, 0);
         let origin = tours.as_ptr().addr().wrapping_neg() / size_of::<Edge>() % BLOCK;
         let batch = Box::new(Batch {
             steps: [[0; _]; _],
@@ -239,8 +259,8 @@ fn set_choices<const ROW: usize>(
     differ
 }
 
-/// The table of edges, if every cost fits. Then the length of 128 edges fits an `i32`.
-fn pack_edges(problem: Problem, stride: usize) -> Option<Vec<Edge>> {
+/// Fills the empty table of edges, if every cost fits. Then the length of 128 edges fits an `i32`.
+fn pack_edges(problem: Problem, stride: usize, edges: &mut Vec<Edge>) -> Option<()> {
     let nodes = problem.len();
     // No tour uses the diagonal, so it is filled with a real cost, which cannot widen the range.
     let mut costs = vec![problem.cost(0, 1); nodes * nodes];
@@ -261,13 +281,13 @@ fn pack_edges(problem: Problem, stride: usize) -> Option<Vec<Edge>> {
     if most - least >= 1 << 24 {
         return None;
     }
-    let mut edges = vec![0; ANY_BYTE * (stride + 1)];
+    edges.resize(ANY_BYTE * (stride + 1), 0);
     for (edges, costs) in edges.chunks_exact_mut(stride).zip(costs.chunks_exact(nodes)) {
         for (to, (edge, cost)) in edges.iter_mut().zip(costs).enumerate() {
             *edge = ((cost - least - (1 << 23)) as Edge) << 8 | to as Edge;
         }
     }
-    Some(edges)
+    Some(())
 }
 
 impl<S: Walk> TourStore for Small<S> {
