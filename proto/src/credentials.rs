@@ -26,10 +26,14 @@ pub struct Credentials {
 impl Credentials {
     /// A new token and a new self-signed certificate.
     pub fn generate() -> Self {
-        let generated = rcgen::generate_simple_self_signed([SERVER_NAME.to_owned()])
+        // The default curve, P-384, is many times slower in each handshake.
+        let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)
             .expect("the operating system has a random source");
-        let certificate = generated.cert.pem();
-        let key = generated.signing_key.serialize_pem();
+        let certificate = rcgen::CertificateParams::new([SERVER_NAME.to_owned()])
+            .and_then(|request| request.self_signed(&key))
+            .expect("the name is valid")
+            .pem();
+        let key = key.serialize_pem();
         Self { token: Token::generate(), page_token: None, certificate, key }
     }
 

@@ -200,10 +200,13 @@ async fn migrate(path: &Path, connection: &mut SqliteConnection) -> Result<(), E
         Migration::new(step.format, step.description.into(), MigrationType::Simple, sql, false)
     });
     let migrator = Migrator::with_migrations(migrations.collect());
-    migrator.run_direct(None, connection, false).await.map_err(|error| match error {
+    // In one transaction they sync the disk once, and not twice each.
+    let mut transaction = connection.begin_with("BEGIN IMMEDIATE").await?;
+    migrator.run_direct(None, &mut *transaction, false).await.map_err(|error| match error {
         Execute(error) | ExecuteMigration(error, _) => error.into(),
         other => Error::Input(format!("{}: cannot migrate it: {other}", path.display())),
-    })
+    })?;
+    Ok(transaction.commit().await?)
 }
 
 #[tokio::test]
