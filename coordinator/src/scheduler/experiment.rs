@@ -47,6 +47,10 @@ pub(super) struct Experiment {
     pub stored_health_report: Option<HealthReport>,
 }
 
+/// Free solves are not shared out in smaller parts than this, which would cost more in round trips
+/// and commits than they save.
+const MIN_TASK_TIME: Duration = Duration::from_millis(40);
+
 /// How large the next task may be.
 pub(super) struct BatchSize {
     pub time: Duration,
@@ -113,7 +117,8 @@ impl Experiment {
         let likely_solves = (size.time.as_nanos() / cheapest.as_nanos().max(1)) as u64;
         let free =
             self.study_state.count_free(likely_solves.clamp(1, MAX_SOLVES_PER_TASK) * size.threads);
-        let mut solves = free.div_ceil(size.threads).clamp(1, MAX_SOLVES_PER_TASK) as usize;
+        let share = free.div_ceil(size.threads) as usize;
+        let mut solves = 0;
         let mut time = size.time;
         let mut cities = MAX_CITIES_PER_TASK;
         let mut orders = Vec::<Order>::new();
@@ -126,7 +131,11 @@ impl Experiment {
             }
             let per_solve = known.unwrap_or(size.time);
             let nodes = series.instance().cities();
-            let mut fit = solves.min(cities / nodes).min(times_within(time, per_solve));
+            let for_min_time =
+                times_within(MIN_TASK_TIME.saturating_sub(size.time - time), per_solve);
+            let wanted = share.saturating_sub(solves).max(for_min_time);
+            let room = (MAX_SOLVES_PER_TASK as usize - solves).min(cities / nodes);
+            let mut fit = wanted.min(room).min(times_within(time, per_solve));
             let mut duration = Duration::ZERO;
             if let Some(limit) = time_limit {
                 duration = self.need(free.place, free.stop).expected;
@@ -141,7 +150,7 @@ impl Experiment {
             if let Some(limit) = &mut time_limit {
                 limit.left = limit.left.saturating_sub(duration.saturating_mul(count as u32));
             }
-            solves -= count;
+            solves += count;
             time = time.saturating_sub(per_solve.saturating_mul(count as u32));
             cities = cities.saturating_sub(count * nodes);
             orders.push(order);
