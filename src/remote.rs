@@ -131,6 +131,7 @@ async fn watch(
     progress: &mut Progress,
     backoff: &mut Backoff,
 ) -> Result<v1::ExperimentStatus> {
+    let mut pace = Pace::default();
     loop {
         let answer = client.coordinator().status(v1::StatusRequest { name: name.into() }).await?;
         let v1::StatusResponse { mut experiments, workers } = answer.into_inner();
@@ -148,10 +149,31 @@ async fn watch(
             &status,
             workers.iter().any(|worker| worker.state() == v1::WorkerState::Connected),
         );
-        // Polls rarely enough to cost the run nothing, and more often near the start and the end.
-        let near = progress.elapsed().as_secs_f64().min(status.seconds_left.unwrap_or(f64::MAX));
-        tokio::time::sleep(Duration::from_secs_f64((near / 2.0).clamp(0.01, 0.5))).await;
+        tokio::time::sleep(pace.pause(progress.elapsed(), status.seconds_left)).await;
     }
+}
+
+/// Polls rarely enough to cost the run nothing, and more often near the start and the end.
+#[derive(Default)]
+struct Pace {
+    /// The last estimate. While the last result is being committed, the coordinator gives none.
+    seconds_left: Option<f64>,
+}
+
+impl Pace {
+    fn pause(&mut self, elapsed: Duration, seconds_left: Option<f64>) -> Duration {
+        self.seconds_left = seconds_left.or(self.seconds_left);
+        let near = elapsed.as_secs_f64().min(self.seconds_left.unwrap_or(f64::MAX));
+        Duration::from_secs_f64((near / 2.0).clamp(0.01, 0.5))
+    }
+}
+
+#[test]
+fn a_missing_estimate_just_before_the_end_does_not_delay_it() {
+    let mut pace = Pace::default();
+    let pauses = [None, Some(9.0), Some(0.04), None, None, Some(9.0)]
+        .map(|left| pace.pause(Duration::from_secs(60), left).as_millis());
+    assert_eq!(pauses, [500, 500, 20, 20, 20, 500]);
 }
 
 /// Succeeds if an experiment that has ended is complete. Otherwise the error says what is missing.
