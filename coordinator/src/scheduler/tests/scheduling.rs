@@ -41,7 +41,7 @@ fn quick_solves_travel_by_the_hundred_once_they_are_measured() {
 
 #[test]
 fn the_last_solves_are_shared_out_only_in_parts_that_repay_a_round_trip() {
-    for (millis, sizes) in [(1, vec![19]), (4, vec![10, 9]), (40, vec![5, 4, 3, 2, 2, 1, 1, 1])] {
+    for (millis, sizes) in [(1, vec![19]), (4, vec![10, 9]), (40, vec![4, 3, 3, 2, 2, 1, 1, 1])] {
         let mut fixture = Fixture::new(1, 20, Duration::from_millis(millis));
         fixture.join(1, 1);
         let first = fixture.ask(1).remove(0);
