@@ -1,5 +1,6 @@
 //! The real worker, given tasks that no real coordinator would send.
 
+use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -21,6 +22,7 @@ struct Mock {
     instance: Vec<u8>,
     tasks: Mutex<Vec<v1::Task>>,
     outcomes: Mutex<Vec<Outcome>>,
+    delivered: Mutex<HashSet<u64>>,
 }
 
 #[tonic::async_trait]
@@ -37,7 +39,10 @@ impl work_server::Work for Mock {
     }
 
     async fn deliver(&self, request: Request<v1::DeliverRequest>) -> Reply<v1::DeliverResponse> {
-        let outcomes = request.into_inner().results.into_iter().flat_map(|result| result.outcomes);
+        // A worker that is stopped before the acknowledgement comes delivers the task again.
+        let is_first = |result: &v1::TaskResult| self.delivered.lock().unwrap().insert(result.task);
+        let results = request.into_inner().results.into_iter().filter(is_first);
+        let outcomes = results.flat_map(|result| result.outcomes);
         self.outcomes.lock().unwrap().extend(outcomes.filter_map(|outcome| outcome.result));
         Ok(Response::new(v1::DeliverResponse {}))
     }
