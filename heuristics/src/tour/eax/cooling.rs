@@ -32,7 +32,9 @@ impl Cooling {
     /// The next generation's temperature, or `None` when the stage is over.
     pub fn temperature(&self, meter: &Meter) -> Option<f64> {
         let mut progress = self.generations / GENERATIONS;
-        if let (Some(allowed), Some(left)) = (self.allowed, meter.remaining()) {
+        if let Some(allowed) = self.allowed
+            && let Some(left) = meter.remaining()
+        {
             progress = progress.max((1.0 - left / allowed) / BUDGET_SHARE);
         }
         let fall = libm::pow(LAST_TEMPERATURE / FIRST_TEMPERATURE, progress);
